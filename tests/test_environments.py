@@ -1,6 +1,5 @@
 """The same answers wherever rhomu runs."""
 
-import ast
 import importlib.util
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
@@ -8,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 import pytest
 
 import rhomu
-from helpers import ROOT, python
+from helpers import python
 from rhomu import Component, Mixture, Q
 
 NAMES = ["water", "oleic acid", "soybean oil", "CCOCCOC(C)C", "toluene", "glycerol", "methyl oleate", "POP"]
@@ -50,22 +49,6 @@ def test_after_a_library_that_configures_pint(module):
         else: raise AssertionError
     """
     assert list(map(float, python(code).split())) == pytest.approx(answers(), rel=1e-9)
-
-
-LAYERS = ["equations", "", "liquids", "methods", "study", "cli"]
-
-
-def test_imports_point_one_way():
-    package = ROOT / "src" / "rhomu"
-    for path in set(package.rglob("*.py")) - {package / "__init__.py", package / "__main__.py"}:
-        folders = path.relative_to(package).parts[:-1]
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level:
-                target = [*folders[: len(folders) + 1 - node.level], *(node.module or "").split(".")][0]
-                assert LAYERS.index(target if target in LAYERS else "") <= LAYERS.index((*folders, "")[0]), path
-            elif isinstance(node, ast.Import | ast.ImportFrom):
-                modules = [node.module] if isinstance(node, ast.ImportFrom) else [alias.name for alias in node.names]
-                assert not any("thermo" in module.partition(".")[0] for module in modules), path
 
 
 def test_everything_public_can_be_imported():

@@ -1,5 +1,8 @@
 """rhomu's methods inside BioSTEAM."""
 
-from .attaching import attach
+from rhomu.plugin import LIBRARIES
+from rhomu_biosteam.attaching import attach
+
+LIBRARIES.update(("rhomu_biosteam", "thermosteam"))
 
 __all__ = ["attach"]

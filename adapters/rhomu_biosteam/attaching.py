@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from rhomu.plugin import Property, quoted
+
 try:
     import thermosteam
 except ImportError as error:
@@ -12,14 +14,13 @@ except ImportError as error:
 from thermosteam.mixture import IdealMixture
 
 from rhomu import Component, RhomuError
-from rhomu.errors import quoted
 from rhomu_thermo.choosing import Choice, Report, apply_pure, choices, planned, recognised
 from rhomu_thermo.mixed import AttachedRule, mixed_value
 
 _NAMES = {"density": "V", "viscosity": "mu"}
 
 
-def _liquid_model(chemical: Any, property: str) -> Any:
+def _liquid_model(chemical: Any, property: Property) -> Any:
     """None for a chemical that is locked as a solid or a gas."""
     model = getattr(chemical, _NAMES[property])
     return model.l if not chemical.locked_state else model if chemical.locked_state == "l" else None

@@ -9,15 +9,14 @@ from thermo.flash.flash_base import Flash
 from thermo.serialize import object_lookups
 
 from rhomu import Component, NotApplicable, RangeWarning, RhomuError
-from rhomu.errors import quoted, warn
+from rhomu.plugin import DENSITY, VISCOSITY, quoted, warn
+from rhomu_thermo.choosing import Choice, Report, apply_pure, apply_rule, choices, planned, recognised
+from rhomu_thermo.critical_constants import mend_mixture
+from rhomu_thermo.mixed import AttachedRule, add_rule, selected_rule
+from rhomu_thermo.phase import Liquid
+from rhomu_thermo.pure import PureProperty, Restorable
 
-from .choosing import Choice, Report, apply_pure, apply_rule, choices, planned, recognised
-from .mending import mend_mixture
-from .mixed import AttachedRule, add_rule, selected_rule
-from .phase import Liquid
-from .pure import PureProperty, Restorable
-
-_NAMES = {"density": "VolumeLiquid", "viscosity": "ViscosityLiquid"}
+_NAMES = {DENSITY: "VolumeLiquid", VISCOSITY: "ViscosityLiquid"}
 STANDARD_T = {"STP": 298.15, "60F": 288.7055555555555}
 
 

@@ -7,7 +7,7 @@ import chemicals
 import thermo
 
 from rhomu import Component, NotApplicable
-from rhomu.liquids.names import CHEMICALS_LOCK
+from rhomu.plugin import CHEMICALS_LOCK, Property
 
 COOLPROP = "COOLPROP"
 
@@ -48,7 +48,7 @@ def _vapour_pressure(component: Component) -> Any:
 
 
 @lru_cache(maxsize=2048)
-def pure_model(component: Component, property: str, method: str | None = None) -> Any:
+def pure_model(component: Component, property: Property, method: str | None = None) -> Any:
     """A VolumeLiquid or ViscosityLiquid, set to one of its methods or left at its default."""
     known = thermo_constants(component)
     with CHEMICALS_LOCK:
@@ -64,7 +64,7 @@ def pure_model(component: Component, property: str, method: str | None = None) -
     return model
 
 
-def mixture_model(components: tuple[Component, ...], property: str, method: str | None, compressed: bool) -> Any:
+def mixture_model(components: tuple[Component, ...], property: Property, method: str | None, compressed: bool) -> Any:
     known = [thermo_constants(component) for component in components]
     pures = [pure_model(component, property) for component in components]
     lists = {f"{name}s": [each[name] for each in known] for name in ("MW", "Tc", "Pc", "Vc", "Zc", "omega")}

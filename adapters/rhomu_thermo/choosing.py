@@ -1,15 +1,13 @@
 """Which of rhomu's methods goes where, and the report of it."""
 
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import rhomu
 from rhomu import Component, Mixture, NotApplicable, PropertyMethod, RhomuError
-
-from .mixed import AttachedRule, add_rule
-from .pure import Attached, PureProperty, add_to
+from rhomu.plugin import DENSITY, VISCOSITY, Property, method_or_saved_fit
+from rhomu_thermo.mixed import AttachedRule, add_rule
+from rhomu_thermo.pure import Attached, PureProperty, add_to
 
 
 @dataclass
@@ -36,16 +34,12 @@ class Choice:
 
 
 def _method(wish: Any) -> PropertyMethod | None:
-    if wish is None or wish is True:
-        return None
-    if isinstance(wish, os.PathLike) or (isinstance(wish, str) and any(sign in wish for sign in "./\\")):
-        return rhomu.load(wish).method
-    return rhomu.method(wish)
+    return None if wish is None or wish is True else method_or_saved_fit(wish)
 
 
 def choices(density: Any, viscosity: Any, lenient: bool = False) -> list[Choice]:
     found = []
-    for property, wish in (("density", density), ("viscosity", viscosity)):
+    for property, wish in ((DENSITY, density), (VISCOSITY, viscosity)):
         if isinstance(wish, Mapping):
             own = {key: _method(method) for key, method in wish.items()}
             found.append(Choice(property, own.pop("mixture", None), own, lenient))
@@ -119,7 +113,7 @@ def planned(components: Sequence[Component], choice: Choice) -> tuple[list[Attac
     return pures, rule
 
 
-def apply_pure(model: Any, component: Component, property: str, plan: Attached | str, report: Report) -> None:
+def apply_pure(model: Any, component: Component, property: Property, plan: Attached | str, report: Report) -> None:
     subject = f"{property} of {component.name}"
     if isinstance(plan, str):
         report.unchanged.append(f"{subject}: {plan}")
@@ -133,7 +127,7 @@ def apply_pure(model: Any, component: Component, property: str, plan: Attached |
         report.changed.append(f"{subject}: {before} -> {plan.smooth.correlation.method}")
 
 
-def apply_rule(model: Any, property: str, plan: AttachedRule | str, report: Report) -> None:
+def apply_rule(model: Any, property: Property, plan: AttachedRule | str, report: Report) -> None:
     subject = f"{property} of the mixture"
     if isinstance(plan, str):
         report.unchanged.append(f"{subject}: {plan}")

@@ -8,9 +8,9 @@ from typing import Any
 
 import thermo
 
-from .attaching import attach_choices
-from .choosing import Choice, choices
-from .mending import mend_chemical
+from rhomu_thermo.attaching import attach_choices
+from rhomu_thermo.choosing import Choice, choices
+from rhomu_thermo.critical_constants import mend_chemical
 
 _active: list[list[Choice]] = []
 _originals: list[tuple[type, str, Any]] = []

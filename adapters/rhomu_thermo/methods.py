@@ -11,18 +11,27 @@ import numpy as np
 import thermo
 from thermo import electrochem
 
-from rhomu import Component, Curve, NotApplicable, PropertyMethod, register, tables
-from rhomu.correlation import Compression
-from rhomu.equations.elementary import Fractions, Values, average, reweighted
-from rhomu.liquids import structure
-from rhomu.liquids.compression import left_out
-from rhomu.methods.citations import THERMO
-from rhomu.methods.own import growing
-from rhomu.methods.ranges import hottest_liquid
-from rhomu.registry import BY_NAME_ONLY, LATE_RANK
-from rhomu.units import ATMOSPHERE
-
-from .builtin import COOLPROP, mixture_model, pure_model, thermo_constants
+from rhomu import Component, Curve, NotApplicable, PropertyMethod, register
+from rhomu.plugin import (
+    ATMOSPHERE,
+    BY_NAME_ONLY,
+    LATE_RANK,
+    THERMO,
+    Compression,
+    Fractions,
+    Property,
+    Standing,
+    Values,
+    average,
+    bundled,
+    growing,
+    hottest_liquid,
+    left_out,
+    reweighted,
+    structure,
+)
+from rhomu_thermo.builtin import COOLPROP, mixture_model, pure_model, thermo_constants
+from rhomu_thermo.handing_over import Aqueous, Reference
 
 # Further than this from rhomu's own curve, a correlation of thermo's cannot be right.
 _PLAUSIBLE_RATIO = {"density": 1.1, "viscosity": 3.0}
@@ -41,8 +50,9 @@ class ThermoMethod(PropertyMethod):
     validity = "thermo's own limits"
     citation = THERMO
     reaches_pure_ends = False
+    baseline = True
 
-    def bind(self, liquid: Any, property: str) -> Curve:
+    def bind(self, liquid: Any, property: Property) -> Curve:
         method = self.name.partition(":")[2] or None
         return (_pure_curve if liquid.kind == "component" else _mixture_curve)(liquid, property, method)
 
@@ -55,6 +65,7 @@ class NamedThermoMethod(ThermoMethod):
     automatic: bool = True  # type: ignore[misc]
 
     rank = BY_NAME_ONLY
+    baseline = False
     equation = "see thermo's documentation"
 
 
@@ -91,16 +102,16 @@ def _of_temperature(function: Callable[[float], Any], T: Values) -> Values:
     return _elementwise(function, distinct)[where].reshape(np.shape(T))
 
 
-def _pure_curve(liquid: Component, property: str, method: str | None) -> Curve:
+def _pure_curve(liquid: Component, property: Property, method: str | None) -> Curve:
     model, M = pure_model(liquid, property, method), liquid.M
 
     def function(T: Values) -> Values:
         value = _of_temperature(model.T_dependent_property, T)
-        return M / value if property == "density" else value
+        return property.molar(value, M)
 
     def factor(T: Values, P: Values) -> Values:
         ratio = _elementwise(model.TP_dependent_property, T, P) / _of_temperature(model.T_dependent_property, T)
-        return 1 / ratio if property == "density" else ratio
+        return property.molar(ratio, 1.0)
 
     if model.method_P in (None, "NEGLECT_P"):
         compression = left_out("thermo has no correction for it")
@@ -111,7 +122,7 @@ def _pure_curve(liquid: Component, property: str, method: str | None) -> Curve:
     probe = min(max(313.15, min(low + 10, 450.0)), (low + min(high, hottest)) / 2 + 50, high)
     if not function(probe) > 0:
         raise NotApplicable(f"thermo's {model.method} gives no value")
-    row = tables.find("thermo-errors", property)
+    row = bundled.find("thermo-errors", property)
     assert row
     return Curve(
         function,
@@ -120,19 +131,19 @@ def _pure_curve(liquid: Component, property: str, method: str | None) -> Curve:
         (0.0, hottest),
         uncertainty=None if method else growing(float(row["uncertainty"]), float(row["uncertainty"]), (low, high)),
         compression=lambda: compression,
-        doubt=_doubt(liquid, property, probe, function(probe)) or _not_molecular(liquid, model.method),
+        standing=Standing(
+            _implausible(liquid, property, probe, function(probe)) or _not_molecular(liquid, model.method)
+        ),
     )
 
 
-def _doubt(liquid: Component, property: str, T: float, value: float) -> str:
-    for method in ("bank", "lipid", "groups"):
-        try:
-            ratio = value / Component(liquid.identity).correlation(property, method).evaluate(T)[0]
-        except NotApplicable:
-            continue
-        if abs(math.log(ratio)) > math.log(_PLAUSIBLE_RATIO[property]):
-            return f"passed over: at {T:.0f} K it is {ratio:.2g} times the {property} by {method!r}"
-        break
+def _implausible(liquid: Component, property: Property, T: float, value: float) -> str:
+    try:
+        ours = liquid.best_fitted(property)
+    except NotApplicable:
+        return ""
+    if abs(math.log(ratio := value / ours.evaluate(T)[0])) > math.log(_PLAUSIBLE_RATIO[property]):
+        return f"passed over: at {T:.0f} K it is {ratio:.2g} times the {property} by {ours.method!r}"
     return ""
 
 
@@ -142,7 +153,7 @@ def _not_molecular(liquid: Component, method: str) -> str:
     return ""
 
 
-def _laliberte_limits(mixture: Any, property: str) -> dict[str, Any]:
+def _laliberte_limits(mixture: Any, property: Property) -> dict[str, Any]:
     """The range of each solute's data, which thermo does not check."""
     suffix, M = "" if property == "density" else ".1", [c.M for c in mixture.components]
     rows = {i: electrochem.Laliberte_data.loc[c.cas] for i, c in enumerate(mixture.components) if c.smiles != "O"}
@@ -160,7 +171,7 @@ def _laliberte_limits(mixture: Any, property: str) -> dict[str, Any]:
     return {"T_range": T_range, "inside": inside, "inside_note": "it is more concentrated than Laliberté's data"}
 
 
-def _mixture_curve(mixture: Any, property: str, method: str | None) -> Curve:
+def _mixture_curve(mixture: Any, property: Property, method: str | None) -> Curve:
     components, M = mixture.components, [c.M for c in mixture.components]
     model = mixture_model(components, property, method, False)
     compressed = cache(lambda: mixture_model(components, property, method, True))
@@ -170,7 +181,7 @@ def _mixture_curve(mixture: Any, property: str, method: str | None) -> Curve:
             return model.mixture_property(T, P, list(zs), reweighted(zs, M))
 
         value = _elementwise(one, T, P, *x)
-        return average(x, M) / value if property == "density" else value
+        return property.molar(value, average(x, M))
 
     def factor(T: Values, P: Values, x: Fractions) -> Values:
         return evaluate(compressed(), T, P, x) / evaluate(model, T, ATMOSPHERE, x)
@@ -205,6 +216,8 @@ def _register_all() -> None:
         for name in names:
             uses[name.lower()].append((name, property, kind))
     register(ThermoMethod)
+    register(Reference)
+    register(Aqueous)
     for each in uses.values():
         names, properties, kinds = (tuple(dict.fromkeys(column)) for column in zip(*each, strict=True))
         register(NamedThermoMethod(f"thermo:{names[0]}", properties, kinds, automatic=names[0] != COOLPROP))

@@ -8,19 +8,25 @@ from typing import Any, ClassVar
 import thermo
 from thermo.serialize import object_lookups
 
+import rhomu
 from rhomu import Component, Curve, Mixture, NotApplicable, PropertyMethod, RhomuError
-from rhomu.equations.curves import VISCOSITY_FLOOR
-from rhomu.equations.elementary import average
-from rhomu.liquids import records as liquid_records
-from rhomu.methods.excess import Excess
-from rhomu.methods.rules import MixingRule
-from rhomu.units import ATMOSPHERE
+from rhomu.plugin import (
+    ATMOSPHERE,
+    DENSITY,
+    VISCOSITY,
+    Continued,
+    MixingRule,
+    Property,
+    Zs,
+    average,
+    liquid_from_record,
+    liquid_to_record,
+    method_from_record,
+    method_to_record,
+)
+from rhomu_thermo.pure import PureProperty, difference, label
 
-from . import records
-from .pure import PureProperty, difference, label
-from .smooth import Smooth, Zs
-
-_THINNEST = 1.25 * VISCOSITY_FLOOR
+_THINNEST = VISCOSITY.plausible[0]
 
 
 class _Elsewhere(PropertyMethod):
@@ -29,7 +35,7 @@ class _Elsewhere(PropertyMethod):
     name = "thermo's objects"
     properties = ("density", "viscosity")
 
-    def bind(self, liquid: Any, property: str) -> Curve:
+    def bind(self, liquid: Any, property: Property) -> Curve:
         return Curve(lambda T: (1000.0 if property == "density" else 1e-3) + 0 * T, (0.0, 1e4), self.name)
 
 
@@ -50,8 +56,8 @@ class AttachedRule:
         return self.method is None or (isinstance(self.method, MixingRule) and self.method.pure is None)
 
     @cached_property
-    def smooth(self) -> Smooth:
-        method = self.method or Excess()
+    def smooth(self) -> Continued:
+        method = self.method or rhomu.method("excess")
         if self.mixes_thermo_values:
             method = replace(method, pure=_Elsewhere())  # type: ignore[call-arg]
         origin = getattr(method, "origin", None)
@@ -61,7 +67,7 @@ class AttachedRule:
             raise NotApplicable("a liquid is in it twice")
         typical = [share / sum(shares) for share in shares]
         mixture = Mixture(dict(zip(self.components, typical, strict=True)), "mole")
-        return Smooth(mixture.correlation(self.property, method), typical)
+        return Continued(mixture.correlation(self.property, method), typical)
 
 
 def _foreign_value(model: Any, rule: AttachedRule, index: int, T: float, P: float) -> float:
@@ -137,26 +143,24 @@ class MixtureProperty:
     def _custom_as_json(self, d: dict[str, Any], cache: Any) -> None:
         super()._custom_as_json(d, cache)  # type: ignore[misc]
         d["attached"] = {
-            name: [list(map(liquid_records.to_record, rule.components)), records.to_record(rule.method)]
+            name: [list(map(liquid_to_record, rule.components)), method_to_record(rule.method)]
             for name, rule in self.attached.items()
         }
 
     def _custom_from_json(self, *arguments: Any) -> None:
         super()._custom_from_json(*arguments)  # type: ignore[misc]
         self.attached = {
-            name: AttachedRule(
-                tuple(map(liquid_records.from_record, liquids)), self.rhomu_property, records.from_record(method)
-            )
+            name: AttachedRule(tuple(map(liquid_from_record, liquids)), self.rhomu_property, method_from_record(method))
             for name, (liquids, method) in self.__dict__["attached"].items()
         }
 
 
 class VolumeLiquidMixture(MixtureProperty, thermo.VolumeLiquidMixture):
-    rhomu_property = "density"
+    rhomu_property = DENSITY
 
 
 class ViscosityLiquidMixture(MixtureProperty, thermo.ViscosityLiquidMixture):
-    rhomu_property = "viscosity"
+    rhomu_property = VISCOSITY
 
 
 CLASSES: dict[str, Any] = {"density": VolumeLiquidMixture, "viscosity": ViscosityLiquidMixture}

@@ -6,15 +6,11 @@ from typing import Any
 
 import thermo
 
-from rhomu import Component, RhomuError, limits
-from rhomu.errors import quoted
-from rhomu.liquids import structure
-from rhomu.methods.ranges import melting_point
-from rhomu.units import ATMOSPHERE
-
-from .attaching import STANDARD_T, quiet_volume, to_package
-from .choosing import Report, choices
-from .mending import VETTED, sound_constants
+from rhomu import Component, RhomuError
+from rhomu.plugin import ATMOSPHERE, limits, melting_point, quoted, structure
+from rhomu_thermo.attaching import STANDARD_T, quiet_volume, to_package
+from rhomu_thermo.choosing import Report, choices
+from rhomu_thermo.critical_constants import VETTED, sound_constants
 
 # thermo derived these from the constants that are replaced.
 _STALE: tuple[str, ...] = (

@@ -5,9 +5,9 @@ from typing import Any
 import thermo
 from thermo.serialize import object_lookups
 
-from .choosing import recognised
-from .mixed import AttachedRule, add_rule
-from .pure import difference
+from rhomu_thermo.choosing import recognised
+from rhomu_thermo.mixed import AttachedRule, add_rule
+from rhomu_thermo.pure import difference
 
 _T_STEP, _P_STEP = 0.1, 2e4
 

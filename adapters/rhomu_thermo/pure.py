@@ -11,10 +11,15 @@ import thermo
 from thermo.serialize import object_lookups
 
 from rhomu import Component, PropertyMethod
-from rhomu.liquids import records as liquid_records
-
-from . import records
-from .smooth import Smooth
+from rhomu.plugin import (
+    DENSITY,
+    VISCOSITY,
+    Continued,
+    liquid_from_record,
+    liquid_to_record,
+    method_from_record,
+    method_to_record,
+)
 
 PRESSURE_METHOD = "RHOMU"  # in capitals, as BioSTEAM demands
 
@@ -37,8 +42,8 @@ class Attached:
         return hash((self.component, self.property, label(self.method), getattr(self.method, "values", ())))
 
     @cached_property
-    def smooth(self) -> Smooth:
-        return Smooth(self.component.correlation(self.property, self.method))
+    def smooth(self) -> Continued:
+        return Continued(self.component.correlation(self.property, self.method))
 
 
 class Restorable:
@@ -88,7 +93,7 @@ class PureProperty(Restorable):
         self.method, self.method_P = name, PRESSURE_METHOD
 
     @property
-    def own_curve(self) -> Smooth | None:
+    def own_curve(self) -> Continued | None:
         """rhomu's curve for the selected method. That may be thermo's own fit, which rhomu continues better."""
         if attached := self.attached.get(self._method):
             return attached.smooth
@@ -136,14 +141,14 @@ class PureProperty(Restorable):
     def _custom_as_json(self, d: dict[str, Any], cache: Any) -> None:
         super()._custom_as_json(d, cache)  # type: ignore[misc]
         d["attached"] = {
-            name: [liquid_records.to_record(each.component), records.to_record(each.method, each.smooth)]
+            name: [liquid_to_record(each.component), method_to_record(each.method, each.smooth)]
             for name, each in self.attached.items()
         }
 
     def _custom_from_json(self, *arguments: Any) -> None:
         super()._custom_from_json(*arguments)  # type: ignore[misc]
         self.attached = {
-            name: Attached(liquid_records.from_record(liquid), self.rhomu_property, records.from_record(method))
+            name: Attached(liquid_from_record(liquid), self.rhomu_property, method_from_record(method))
             for name, (liquid, method) in self.__dict__["attached"].items()
         }
 
@@ -155,11 +160,11 @@ def difference(function: Any, at: float, step: float, order: int) -> float:
 
 
 class VolumeLiquid(PureProperty, thermo.VolumeLiquid):
-    rhomu_property = "density"
+    rhomu_property = DENSITY
 
 
 class ViscosityLiquid(PureProperty, thermo.ViscosityLiquid):
-    rhomu_property = "viscosity"
+    rhomu_property = VISCOSITY
 
 
 CLASSES: dict[str, Any] = {"density": VolumeLiquid, "viscosity": ViscosityLiquid}

@@ -18,9 +18,9 @@ from fit_similar import fit_similar
 from fit_tait import Tait, ambient_points, fit_tait, tait_rows
 from handbook import handbook
 from output import write
-from rhomu import tables
+from rhomu.bank.lipid_model import coefficients_from, mean_terms
+from rhomu.core import bundled
 from rhomu.equations import curves
-from rhomu.methods.lipid import coefficients_from, mean_terms
 from series import Fitted, curve_Tc, pure_series
 from sources import IDENTITIES, measurements
 
@@ -56,7 +56,7 @@ def first_fits(data: pd.DataFrame) -> tuple[dict[str, dict[str, Fitted]], dict[s
 
 
 def build_bank(folder: Path, data: pd.DataFrame) -> None:
-    """Later steps read the tables of earlier ones, so call this inside `tables.overlaid(folder)`."""
+    """Later steps read the tables of earlier ones, so call this inside `bundled.overlaid(folder)`."""
     log.info("pure liquids, each on its own")
     fits, taits = first_fits(data)
     about = "Tait's B in the form of equations/curves.py. The uncertainty is a share of the compression."
@@ -82,7 +82,7 @@ def main(folder: Path, output: Path) -> None:
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s")
     output.mkdir(parents=True, exist_ok=True)
     # One thread, since the order of sums would otherwise move the last digits from run to run.
-    with tables.overlaid(output), threadpool_limits(1):
+    with bundled.overlaid(output), threadpool_limits(1):
         log.info("constants")
         fit_constants(output)
         build_bank(output, all_points(folder))

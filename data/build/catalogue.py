@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from rhomu import formats
 from rhomu.cli.catalogue import method_rows
+from rhomu.text import formats
 
 PAGE = Path(__file__).parents[2] / "docs" / "catalogue.md"
 _INTRODUCTION = """# Catalogue of methods

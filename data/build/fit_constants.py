@@ -7,11 +7,12 @@ from chemicals import critical, miscdata
 
 from handbook import key_of_cas
 from output import write
-from rhomu import NotApplicable, tables
+from rhomu import NotApplicable
+from rhomu.bank.group_constants import additive, terms
+from rhomu.chemistry import structure
+from rhomu.chemistry.identity import Identity
+from rhomu.core import bundled
 from rhomu.equations.elementary import R, Values
-from rhomu.liquids import structure
-from rhomu.liquids.identity import Identity
-from rhomu.methods.constants.group_constants import additive, terms
 from robust import ridge
 from sources import IDENTITIES
 
@@ -55,7 +56,7 @@ def _group_rows(known: Known) -> list[dict[str, object]]:
 
 def _lydersen_counts(identity: Identity) -> Values:
     groups = [row["group"] for row in structure.groups(identity.parts[0][1], "lydersen")]
-    return np.array([groups.count(row["group"]) for row in tables.rows("lydersen")], dtype=float)
+    return np.array([groups.count(row["group"]) for row in bundled.rows("lydersen")], dtype=float)
 
 
 def _forman_thodos_rows(known: Known) -> tuple[list[dict[str, object]], list[float]]:
@@ -80,7 +81,7 @@ def _forman_thodos_rows(known: Known) -> tuple[list[dict[str, object]], list[flo
     for fold in range(10):
         sums = [counts[index % 10 == fold] @ increments for increments in fitted(index % 10 != fold)]
         errors += list(8 * sums[0] ** 1.5 / (27 * R * sums[1] ** (4 / 3)) / np.array(measured)[index % 10 == fold] - 1)
-    rows = zip(tables.rows("lydersen"), *fitted(index), (counts > 0).sum(axis=0), strict=True)
+    rows = zip(bundled.rows("lydersen"), *fitted(index), (counts > 0).sum(axis=0), strict=True)
     return [
         {"group": r["group"], "smarts": r["smarts"], "a": da, "b": db, "compounds": n}
         for r, da, db, n in rows

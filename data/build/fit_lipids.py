@@ -7,12 +7,13 @@ import numpy as np
 
 from output import write
 from rhomu import NotApplicable
+from rhomu.bank.forms import FORMS
+from rhomu.bank.lipid_model import FAMILIES, coefficients_from, family, mean_terms, parts_of, volume_terms
+from rhomu.chemistry import names
+from rhomu.chemistry.lipids import Lipid
+from rhomu.core.properties import Property
 from rhomu.equations import curves
 from rhomu.equations.elementary import Values
-from rhomu.liquids import names
-from rhomu.liquids.lipids import Lipid
-from rhomu.methods.lipid import FAMILIES, coefficients_from, family, mean_terms, parts_of, volume_terms
-from rhomu.methods.own import own_function
 from robust import covering_factor, solve
 from series import Fitted
 from sources import IDENTITIES
@@ -50,12 +51,12 @@ class Member:
 
     def predicted(self, model: Model, T: Values) -> Values:
         series = self.fitted.series
-        return own_function(series.property, coefficients_from(model, self.terms, self.M, series.property), series.Tc)(
-            T
-        )
+        return FORMS[series.property].function(
+            coefficients_from(model, self.terms, self.M, series.property), series.Tc
+        )(T)
 
 
-def members(fits: dict[str, Fitted], property: str) -> dict[str, Member]:
+def members(fits: dict[str, Fitted], property: Property) -> dict[str, Member]:
     found, glycerol = {}, names.identify("glycerol").key
     for key, fitted in fits.items():
         identity, kept = IDENTITIES[key], fitted.kept
@@ -80,7 +81,7 @@ def members(fits: dict[str, Fitted], property: str) -> dict[str, Member]:
     return found
 
 
-def _sound(group: list[Member], property: str) -> list[Member]:
+def _sound(group: list[Member], property: Property) -> list[Member]:
     """Without the compounds whose whole curve contradicts their neighbours'."""
     first = _fit(group, property)
 
@@ -95,11 +96,11 @@ def _sound(group: list[Member], property: str) -> list[Member]:
     return [member for member in group if misfit(member) < 4]
 
 
-def fit_model(group: list[Member], property: str) -> Model:
+def fit_model(group: list[Member], property: Property) -> Model:
     return _fit(_sound(group, property), property)
 
 
-def _fit(group: list[Member], property: str) -> Model:
+def _fit(group: list[Member], property: Property) -> Model:
     priors = _PRIORS[property]
     mean, spread = (np.concatenate(column).astype(float) for column in zip(*priors.values(), strict=True))
     cuts = np.cumsum([len(prior[0]) for prior in priors.values()])[:-1]
@@ -120,11 +121,11 @@ def _fit(group: list[Member], property: str) -> Model:
     return dict(zip(priors, np.split(p, cuts), strict=True))
 
 
-def left_out_models(group: dict[str, Member], property: str) -> dict[str, Model]:
+def left_out_models(group: dict[str, Member], property: Property) -> dict[str, Model]:
     return {key: fit_model([m for other, m in group.items() if other != key], property) for key in group}
 
 
-def _family_rows(group: dict[str, Member], property: str) -> list[dict[str, object]]:
+def _family_rows(group: dict[str, Member], property: Property) -> list[dict[str, object]]:
     group = {member.fitted.series.key: member for member in _sound(list(group.values()), property)}
     models, rows = left_out_models(group, property), []
     for name in FAMILIES:

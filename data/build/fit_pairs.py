@@ -9,11 +9,12 @@ from fit_similar import has_features
 from gaussian import corners, posterior, tune_pairs
 from output import cell, rounded, sparse, write
 from pair_series import PairSeries, pair_series
-from rhomu import NotApplicable
+from rhomu import Component, NotApplicable
+from rhomu.bank.pairs import MARGIN, PREDICTED, SCALES, TRAITS, may_not_mix, spread_terms, traits
+from rhomu.core.properties import Property
 from rhomu.equations import curves
 from rhomu.equations.elementary import Values
 from rhomu.equations.kernel import distances, matern, pair_kernel
-from rhomu.methods.pairs import MARGIN, PREDICTED, SCALES, TRAITS, may_not_mix, spread_terms, traits
 from robust import Solution, covering_factor, ridge
 from sources import IDENTITIES
 
@@ -24,7 +25,7 @@ _VARIANCES = (1.0, 0.3, 0.1, 0.05)
 
 def _has_traits(key: str) -> bool:
     try:
-        return has_features(key) and bool(np.isfinite(traits(IDENTITIES[key])).all())
+        return has_features(key) and bool(np.isfinite(traits(Component(IDENTITIES[key]))).all())
     except NotApplicable:
         return False
 
@@ -39,10 +40,10 @@ def _gap(series: PairSeries, kept: Values) -> tuple[float, ...]:
 
 
 def _learn(
-    property: str, teachers: list[tuple[PairSeries, Solution]], liquids: list[str]
+    property: Property, teachers: list[tuple[PairSeries, Solution]], liquids: list[str]
 ) -> tuple[dict[str, object], Values, Values]:
     """The model's row, and by pair its weights and its terms as the other pairs predict them."""
-    matrix = np.array([rounded(traits(IDENTITIES[key])) for key in liquids])
+    matrix = np.array([rounded(traits(Component(IDENTITIES[key]))) for key in liquids])
     position = {key: index for index, key in enumerate(liquids)}
     pairs = np.array([[position[key] for key in series.keys] for series, _ in teachers])
     terms = np.array([first.coefficients[list(PREDICTED)] for _, first in teachers]) / SCALES[property]
@@ -122,5 +123,5 @@ def fit_pairs(folder: Path, data: pd.DataFrame) -> None:
         models.append(model)
         liquids |= set(own)
     write(folder, "pair-models", "Gaussian processes for methods/pairs.py, by property.", models)
-    listed = [{"key": key, "traits": sparse(traits(IDENTITIES[key])[-TRAITS:])} for key in sorted(liquids)]
+    listed = [{"key": key, "traits": sparse(traits(Component(IDENTITIES[key]))[-TRAITS:])} for key in sorted(liquids)]
     write(folder, "pair-liquids", "The traits of the liquids in those pairs, beside their features.", listed)

@@ -10,12 +10,12 @@ from fit_similar import Targets, has_features, scales_of
 from handbook import REFERENCE
 from output import cell, write
 from rhomu import Component, NotApplicable
+from rhomu.bank.forms import growing
+from rhomu.bank.lipid_model import lipid_coefficients, lipid_spread, liquid_range
+from rhomu.bank.pure import predicted_coefficients
+from rhomu.chemistry.identity import Identity
+from rhomu.chemistry.liquid_range import melting_point
 from rhomu.equations.elementary import Values
-from rhomu.liquids.identity import Identity
-from rhomu.methods.groups import predicted_coefficients
-from rhomu.methods.lipid import lipid_coefficients, lipid_spread, liquid_range
-from rhomu.methods.own import growing
-from rhomu.methods.ranges import melting_point
 from rhomu_thermo.builtin import pure_model
 from robust import covering_factor
 from series import ERRORS, MEASURED, Fitted, Prior, Series

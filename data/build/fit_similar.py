@@ -7,11 +7,11 @@ import numpy as np
 from fit_tait import Tait
 from gaussian import fit_liquids
 from output import cell, rounded, sparse, write
-from rhomu import NotApplicable
+from rhomu import Component, NotApplicable
+from rhomu.bank.similarity import TARGETS, features
+from rhomu.chemistry import descriptors
 from rhomu.equations.elementary import ROOM_T
 from rhomu.equations.kernel import distances
-from rhomu.liquids import descriptors
-from rhomu.methods.similarity import TARGETS, features
 from robust import covering_factor, ridge
 from series import Fitted
 from sources import IDENTITIES
@@ -24,7 +24,7 @@ _WORST = dict(zip(TARGETS, (0.02, 0.03, 0.04, 0.1, 0.15, 0.25, 0.2, 0.4), strict
 
 def has_features(key: str) -> bool:
     try:
-        return IDENTITIES[key].is_molecule and bool(np.isfinite(features(IDENTITIES[key])).all())
+        return IDENTITIES[key].is_molecule and bool(np.isfinite(features(Component(IDENTITIES[key]))).all())
     except NotApplicable:
         return False
 
@@ -60,7 +60,7 @@ def fit_similar(folder: Path, fits: list[Fitted], taits: dict[str, Tait]) -> Tar
     keys = sorted(
         {fitted.series.key for fitted in fits if has_features(fitted.series.key)} | set(filter(has_features, taits))
     )
-    stored = {key: rounded(features(IDENTITIES[key])) for key in keys}
+    stored = {key: rounded(features(Component(IDENTITIES[key]))) for key in keys}
     weights, models, left_out = {key: [0.0] * len(TARGETS) for key in keys}, [], {}
     for target, found in _targets(fits, taits).items():
         matrix, (y, noise) = np.array([stored[key] for key in found]), np.array(list(found.values())).T

@@ -7,11 +7,11 @@ import pandas as pd
 from scipy import optimize
 
 from rhomu import Component, NotApplicable
+from rhomu.bank.compression import reference_pressure, tait_factor
+from rhomu.bank.forms import LOWEST_TC
+from rhomu.core.units import ATMOSPHERE
 from rhomu.equations import curves
 from rhomu.equations.elementary import ROOM_T, Values
-from rhomu.liquids.compression import reference_pressure, tait_factor
-from rhomu.methods.groups import LOWEST_TC
-from rhomu.units import ATMOSPHERE
 from series import curve_Tc
 from sources import IDENTITIES
 

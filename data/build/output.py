@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rhomu import tables
+from rhomu.core import bundled
 
 CREDIT = """Fitted by rhomu (data/build/build.py) to: the NIST ThermoML Archive, doi:10.18434/mds2-2422, and each
 paper's authors; the viscosities compiled by the OrVNet authors (MIT); Bilodeau et al., doi:10.1016/j.cej.2023.142454,
@@ -37,4 +37,4 @@ def write(folder: Path, name: str, about: str, rows: Iterable[Mapping[str, Any]]
     lines = [f"# {line}" for line in f"{about}\n{credit}".splitlines()]
     lines += ["\t".join(rows[0]), *("\t".join(map(cell, row.values())).rstrip("\t") for row in rows)]
     (folder / f"{name}.tsv").write_text("\n".join(lines) + "\n", "utf-8", newline="\n")
-    tables.forget()
+    bundled.forget()

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rhomu import Component, tables
+from rhomu import Component
+from rhomu.bank.pairs import weight
+from rhomu.core import bundled
+from rhomu.core.properties import Property
 from rhomu.equations import curves
 from rhomu.equations.elementary import Values, reweighted
-from rhomu.methods.pairs import weight
 from robust import Solution, solve
 from sources import IDENTITIES
 
@@ -59,7 +61,7 @@ class PairSeries:
 
 
 def _excess(
-    keys: tuple[str, str], property: str, pures: list[Values], x: Values, value: Values
+    keys: tuple[str, str], property: Property, pures: list[Values], x: Values, value: Values
 ) -> tuple[Values, Values]:
     """The first liquid's size-weighted fraction, and the excess."""
     phi = reweighted((x, 1 - x), [weight(IDENTITIES[key]) for key in keys])[0]
@@ -70,7 +72,7 @@ def _excess(
 
 
 def _series(
-    keys: tuple[str, str], property: str, rows: pd.DataFrame, components: dict[str, Component]
+    keys: tuple[str, str], property: Property, rows: pd.DataFrame, components: dict[str, Component]
 ) -> PairSeries | None:
     T, value, source, quality = (rows[column].to_numpy() for column in ("T", "value", "source", "quality"))
     x = np.where(rows["key1"] == keys[0], rows["x1"], 0.0)
@@ -93,12 +95,12 @@ def _series(
     return PairSeries(keys, property, *(column[kept] for column in (T, x, phi, excess, slope, source, quality)))
 
 
-def pair_series(data: pd.DataFrame, property: str) -> list[PairSeries]:
+def pair_series(data: pd.DataFrame, property: Property) -> list[PairSeries]:
     """The pairs whose pure liquids are both in the bank."""
     rows = data[(data["property"] == property) & (data["key3"] == "") & (data["quality"] != "compressed")]
     rows = rows.assign(pair=np.where(rows["key2"] == "", rows["ends"], rows["key1"] + " + " + rows["key2"]))
     components = {
-        key: Component(identity) for key, identity in IDENTITIES.items() if tables.find(f"bank-{property}", key)
+        key: Component(identity) for key, identity in IDENTITIES.items() if bundled.find(f"bank-{property}", key)
     }
     found = []
     for pair, own in rows[rows["pair"] != ""].groupby("pair"):

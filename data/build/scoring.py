@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from rhomu import Component, Mixture, RhomuError
-from rhomu.units import ATMOSPHERE
+from rhomu.core.units import ATMOSPHERE
 from sources import IDENTITIES
 
 

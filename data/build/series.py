@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from rhomu import Component, NotApplicable
+from rhomu.bank.forms import FORMS, LOWEST_TC
+from rhomu.core.properties import Property
 from rhomu.equations import curves
 from rhomu.equations.elementary import ROOM_T, Values
-from rhomu.methods.groups import LOWEST_TC
-from rhomu.methods.own import own_function
 from robust import Solution, solve
 from sources import IDENTITIES, is_salt
 
@@ -107,7 +107,7 @@ class Fitted:
         return self.series.where(self.solution.trusted) if self.solution.trusted.any() else self.series
 
     def value(self, T: Values) -> Values:
-        return own_function(self.series.property, self.solution.coefficients, self.series.Tc)(T)
+        return FORMS[self.series.property].function(self.solution.coefficients, self.series.Tc)(T)
 
     def spread(self, T: Values) -> Values:
         """The relative standard deviation of the curve itself."""
@@ -115,7 +115,7 @@ class Fitted:
         return np.sqrt(np.sum(terms @ self.solution.covariance * terms, axis=-1)) * self.series.slope(self.value(T))
 
 
-def pure_series(data: pd.DataFrame, property: str) -> dict[str, Series]:
+def pure_series(data: pd.DataFrame, property: Property) -> dict[str, Series]:
     pure = data[(data["property"] == property) & (data["key2"] == "") & (data["P"] < 2e5)]
     # A paper repeats its pure ends in every mixture.
     pure = (

@@ -6,12 +6,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from rhomu import Component, RhomuError, tables
-from rhomu.liquids import names
-from rhomu.liquids.identity import Identity
-from rhomu.methods.citations import NOUREDDINI_DOI, RODRIGUEZ_VISCOSITY
-from rhomu.methods.krone import krone_row
-from rhomu.methods.triglyceride_alcohol import systems
+from rhomu import Component, RhomuError
+from rhomu.bank.citations import NOUREDDINI_DOI, RODRIGUEZ_VISCOSITY
+from rhomu.chemistry import names
+from rhomu.chemistry.identity import Identity
+from rhomu.core import bundled
+from rhomu.core.properties import Property
+from rhomu.families.triglyceride_alcohol import systems
+from rhomu.methods.viscosity.krone import krone_row
 
 # Columns: property, T, P, value, key1..3 in sorted order, x1..3, source, quality.
 _FILES = {
@@ -41,7 +43,7 @@ def is_salt(key: str) -> bool:
     return bool(key) and any("." in smiles for _, smiles in IDENTITIES[key].parts)
 
 
-def points(property: str, key: str, T: object, value: object, source: str, quality: str) -> pd.DataFrame:
+def points(property: Property, key: str, T: object, value: object, source: str, quality: str) -> pd.DataFrame:
     columns = {"property": property, "T": T, "P": 101325.0, "value": value, "key1": key, "key2": "", "key3": ""}
     return pd.DataFrame(columns | {"x1": 1.0, "x2": 0.0, "x3": 0.0, "source": source, "quality": quality})
 
@@ -79,7 +81,7 @@ def arranged(frame: pd.DataFrame, keys: np.ndarray, x: np.ndarray) -> pd.DataFra
 
 def _papers() -> list[pd.DataFrame]:
     frames = []
-    for row in [*tables.rows("noureddini-acids"), *tables.rows("noureddini-oils")]:
+    for row in [*bundled.rows("noureddini-acids"), *bundled.rows("noureddini-oils")]:
         point = [row.si("T", "temperature")], row.si("density", "density")
         frames.append(points("density", known(names.identify(row["liquid"])), *point, NOUREDDINI_DOI, "measured"))
     T = np.array([283.0, 293.0, 303.0, 313.0])

@@ -18,7 +18,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from build import all_points, build_bank
-from rhomu import tables
+from rhomu.core import bundled
 from scoring import figures, scored
 from sources import IDENTITIES, is_salt
 
@@ -90,7 +90,7 @@ def split(data: pd.DataFrame, fold: int) -> tuple[pd.DataFrame, dict[str, tuple[
 def _fold(data: pd.DataFrame, fold: int) -> pd.DataFrame:
     training, tests = split(data, fold)
     results = []
-    with tempfile.TemporaryDirectory() as folder, tables.overlaid(Path(folder)), threadpool_limits(1):
+    with tempfile.TemporaryDirectory() as folder, bundled.overlaid(Path(folder)), threadpool_limits(1):
         build_bank(Path(folder), training)
         for name, (rows, by) in tests.items():
             for property, own in rows.groupby("property"):

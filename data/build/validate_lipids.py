@@ -10,8 +10,9 @@ import pandas as pd
 from build import all_points, first_fits
 from fit_lipids import left_out_models, members
 from rhomu import Component, RhomuError, oil
+from rhomu.bank.lipid_model import mean_terms
+from rhomu.core.properties import Property
 from rhomu.equations.elementary import Values
-from rhomu.methods.lipid import mean_terms
 from scoring import figures
 from series import MEASURED
 from sources import IDENTITIES
@@ -23,7 +24,7 @@ def _aad(predicted: Values, measured: Values) -> float:
     return float(100 * np.mean(np.abs(predicted / measured - 1)))
 
 
-def _by_method(liquid: Component, property: str, methods: tuple[str, ...], T: Values, measured: Values) -> float:
+def _by_method(liquid: Component, property: Property, methods: tuple[str, ...], T: Values, measured: Values) -> float:
     for method in methods:
         try:
             return _aad(liquid.correlation(property, method).evaluate(T)[0], measured)

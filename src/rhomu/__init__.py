@@ -3,21 +3,21 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from .correlation import Curve
-from .errors import DataWarning, NotApplicable, RangeWarning, RhomuError
-from .liquids.component import Component
-from .liquids.mixture import Mixture
-from .liquids.profiles import biodiesel, oil
-from .registry import PropertyMethod, method, register
-from .units import quantity_class
+from rhomu.core.curve import Curve
+from rhomu.core.registry import PropertyMethod, method, register
+from rhomu.core.units import quantity_class
+from rhomu.errors import DataWarning, NotApplicable, RangeWarning, RhomuError
+from rhomu.liquids.component import Component
+from rhomu.liquids.mixture import Mixture
+from rhomu.readers.profiles import biodiesel, oil
 
 if TYPE_CHECKING:
-    from .study.combinations import rackett_study
-    from .study.comparison import compare
-    from .study.datasets import dataset
-    from .study.fitting import fit
-    from .study.readers import read_measurements
-    from .study.saving import load
+    from rhomu.readers.datasets import dataset
+    from rhomu.readers.reading import read_measurements
+    from rhomu.study.combinations import rackett_study
+    from rhomu.study.comparison import compare
+    from rhomu.study.fitting import fit
+    from rhomu.study.loading import load
 
     Q: Any
 
@@ -45,8 +45,8 @@ __all__ = [
 ]
 
 # These need pandas or scipy, which a single value should not wait for.
-_LAZY = {"compare": "comparison", "dataset": "datasets", "fit": "fitting", "load": "saving"}
-_LAZY |= {"rackett_study": "combinations", "read_measurements": "readers"}
+_LAZY = {"compare": "study.comparison", "dataset": "readers.datasets", "fit": "study.fitting"}
+_LAZY |= {"rackett_study": "study.combinations", "read_measurements": "readers.reading", "load": "study.loading"}
 
 if not TYPE_CHECKING:
 
@@ -54,7 +54,7 @@ if not TYPE_CHECKING:
         if name == "Q":
             return quantity_class()
         if name in _LAZY:
-            return getattr(importlib.import_module(f".study.{_LAZY[name]}", __name__), name)
+            return getattr(importlib.import_module(f".{_LAZY[name]}", __name__), name)
         raise AttributeError(f"module 'rhomu' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

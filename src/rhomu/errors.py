@@ -5,7 +5,8 @@ import sys
 import warnings
 from collections.abc import Iterable
 
-_LIBRARIES = ("rhomu", "rhomu_thermo", "rhomu_biosteam", "thermo")
+# Warnings point past these packages. An adapter adds its host.
+LIBRARIES = {"rhomu"}
 
 
 class RhomuError(ValueError):
@@ -39,7 +40,7 @@ class DataWarning(UserWarning):
 def warn(message: str, category: type[Warning]) -> None:
     """Warn at the first line outside rhomu, which is the one that a user can change."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _LIBRARIES:
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in LIBRARIES:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
 

@@ -1,6 +1,6 @@
 """Limits on input, set well above real use so that a mistake is refused before it exhausts the machine."""
 
-from .errors import RhomuError
+from rhomu.errors import RhomuError
 
 FILE_BYTES = 200_000_000
 XML_BYTES = 50_000_000

@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 
 import rhomu
-from rhomu import Mixture, formats
+from rhomu import Mixture
+from rhomu.text import formats
 
 
 def table(rows, folder, mixture):

@@ -10,7 +10,8 @@ import numpy as np
 import thermo
 
 import rhomu_thermo
-from rhomu import Component, Mixture, Q, formats
+from rhomu import Component, Mixture, Q
+from rhomu.text import formats
 
 
 def ratio(ours, theirs, calls=1, rounds=9):

@@ -8,9 +8,10 @@ from collections.abc import Sequence
 
 import click
 
-from .. import __version__, formats
-from ..errors import DataWarning, RangeWarning, RhomuError
-from . import catalogue, studies, values
+from rhomu import __version__
+from rhomu.cli import catalogue, studies, values
+from rhomu.errors import DataWarning, RangeWarning, RhomuError
+from rhomu.text import formats
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

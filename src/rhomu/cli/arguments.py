@@ -8,13 +8,16 @@ from typing import Any
 import click
 import numpy as np
 
-from .. import formats, limits, registry, typed
-from ..equations.elementary import Values
-from ..errors import RhomuError, quoted
-from ..liquids.component import Component
-from ..liquids.mixture import BASES, Mixture
-from ..liquids.profiles import biodiesel, oil
-from ..units import typed_unit
+from rhomu import limits
+from rhomu.core.registry import PropertyMethod
+from rhomu.core.units import typed_unit
+from rhomu.equations.elementary import Values
+from rhomu.errors import RhomuError, quoted
+from rhomu.liquids.component import Component
+from rhomu.liquids.mixture import BASES, Mixture
+from rhomu.readers.profiles import biodiesel, oil
+from rhomu.study.loading import method_or_saved_fit
+from rhomu.text import formats, parsing
 
 Decorator = Callable[[Any], Any]
 format_option = click.option("--format", type=click.Choice(formats.FORMATS), default="table", show_default=True)
@@ -39,19 +42,8 @@ liquid_options = stacked(
 )
 
 
-def method_named(text: str | None) -> Any:
-    """A registered method, or a saved fit."""
-    if text is None or text == "default":
-        return None
-    if "/" in text or "\\" in text or "." in text or (Path(text[:200]).is_file() and not _is_registered(text)):
-        from ..study.saving import load
-
-        return load(text).method
-    return registry.method(text)
-
-
-def _is_registered(name: str) -> bool:
-    return any(method.name.lower() == name.lower() for method in registry.ranked())
+def method_named(text: str | None) -> PropertyMethod | None:
+    return None if text is None or text == "default" else method_or_saved_fit(text)
 
 
 def _from_profile(path: str, basis: str | None, alcohol: str | None, free_acid: str | None) -> Component:
@@ -69,7 +61,7 @@ def _fraction(text: str) -> tuple[str, float | None]:
     name, _, share = text.rpartition("=")
     if not name or share.strip()[:1] not in tuple("0123456789.,-+") or name.lower() == "inchi":
         return text, None
-    return name, typed.number(share.removesuffix("%"), "," if "," in share else ".") / (
+    return name, parsing.number(share.removesuffix("%"), "," if "," in share else ".") / (
         100 if share.endswith("%") else 1
     )
 
@@ -110,11 +102,11 @@ def temperatures(texts: Sequence[str], step: str | None, points: int | None) -> 
     kelvin, units = [], []
     for text in texts:
         (low, low_unit), (high, unit) = (
-            typed.number_and_unit(end) for end in (text.partition("..")[0], text.rpartition("..")[2])
+            parsing.number_and_unit(end) for end in (text.partition("..")[0], text.rpartition("..")[2])
         )
         if not (unit := unit or low_unit):
             raise RhomuError(f"{quoted(text)} has no unit. Write it like 60degC, 140F, 333K or 20..80degC.")
-        units.append(typed.unit_powers(unit, "temperature")[0][0].replace("kelvin", "K"))
+        units.append(parsing.unit_powers(unit, "temperature")[0][0].replace("kelvin", "K"))
         (scale, offset), (low_scale, low_offset) = (
             typed_unit(unit, "temperature"),
             typed_unit(low_unit or unit, "temperature"),
@@ -136,7 +128,7 @@ def _spaced(low: float, high: float, step: str | None, points: int | None) -> Va
         limits.check(points, limits.RANGE_POINTS, "temperatures")
         return np.linspace(low, high, points)
     magnitude = 10 ** math.floor(math.log10(span / 10))
-    size = typed.number(step) if step else next(n * magnitude for n in (1, 2, 5, 10) if span / (n * magnitude) <= 10)
+    size = parsing.number(step) if step else next(n * magnitude for n in (1, 2, 5, 10) if span / (n * magnitude) <= 10)
     if size <= 0:
         raise RhomuError("--step must be above zero.")
     limits.check(span / size, limits.RANGE_POINTS, "temperatures")

@@ -4,17 +4,25 @@ from typing import Any
 
 import click
 
-from .. import formats, registry, tables
-from ..errors import NotApplicable
-from ..liquids import constants
-from ..liquids.component import Component
-from .arguments import format_option, liquid_from, liquid_options
+from rhomu.cli.arguments import format_option, liquid_from, liquid_options
+from rhomu.core import bundled, registry
+from rhomu.core.properties import PROPERTIES, Property
+from rhomu.errors import NotApplicable
+from rhomu.liquids import constants
+from rhomu.liquids.component import Component
+from rhomu.text import formats
+from rhomu.text.formats import Record
 
 _UNITS = {"molar_mass": ("g/mol", 1e3), "temperature": ("K", 1.0), "pressure": ("bar", 1e-5)}
 _UNITS |= {"molar_volume": ("cm3/mol", 1e6), "number": ("", 1.0)}
 
 
-def _constant_rows(liquid: Component) -> tuple[list[dict[str, Any]], list[str]]:
+def _is_variant(name: str) -> bool:
+    """A plugin lists its many alternatives as PLUGIN:NAME."""
+    return ":" in name
+
+
+def _constant_rows(liquid: Component) -> tuple[list[Record], list[str]]:
     rows = []
     passed_over: list[str] = []
     for name in constants.NAMES:
@@ -35,14 +43,14 @@ def _constant_rows(liquid: Component) -> tuple[list[dict[str, Any]], list[str]]:
     return rows, passed_over
 
 
-def _method_rows(liquid: Any, property: str) -> list[dict[str, Any]]:
+def _method_rows(liquid: Any, property: Property) -> list[Record]:
     try:
         default = liquid.correlation(property).method
     except NotApplicable:
         default = None
     rows = []
     for each in liquid.methods(property):
-        if each.method == "reference" or (each.method.startswith("thermo:") and not each.applies):
+        if each.method == "reference" or (_is_variant(each.method) and not each.applies):
             continue
         low, high = (None, None) if each.T_range is None else (round(float(T), 1) for T in each.T_range.magnitude)
         state = "default" if each.method == default else "applies" if each.applies else "no"
@@ -51,7 +59,7 @@ def _method_rows(liquid: Any, property: str) -> list[dict[str, Any]]:
     return sorted(rows, key=lambda row: ("default", "applies", "no").index(row["use"]))
 
 
-def _shortened(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+def _shortened(rows: list[Record]) -> list[Record]:
     return [{k: v[:119] + "…" if isinstance(v, str) and len(v) > 120 else v for k, v in row.items()} for row in rows]
 
 
@@ -61,12 +69,12 @@ def _shortened(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
 def show(format: str, **options: Any) -> None:
     """A liquid's constants with their sources, and the methods that apply to it. Without one, the named oils."""
     if not options["names"] and not options["profile"]:
-        rows = [{key: row[key] for key in ("name", "profile", "source")} for row in tables.rows("named-oils")]
+        rows = [{key: row[key] for key in ("name", "profile", "source")} for row in bundled.rows("named-oils")]
         click.echo(formats.render(rows, format), nl=False)
         return
     liquid = liquid_from(**options)
     known, passed_over = _constant_rows(liquid) if isinstance(liquid, Component) else ([], [])
-    listed = [row for property in registry.PROPERTIES for row in _method_rows(liquid, property)]
+    listed = [row for property in PROPERTIES for row in _method_rows(liquid, property)]
     if format != "table":
         rows = [*known, *({"passed over": text} for text in passed_over), *listed]
         columns = dict.fromkeys(column for row in rows for column in row)
@@ -80,7 +88,7 @@ def show(format: str, **options: Any) -> None:
     click.echo(formats.render(_shortened(listed), format), nl=False)
 
 
-def method_rows(property: str | None = None) -> list[dict[str, Any]]:
+def method_rows(property: str | None = None) -> list[Record]:
     return [
         {
             "method": method.name,
@@ -96,7 +104,7 @@ def method_rows(property: str | None = None) -> list[dict[str, Any]]:
 
 
 @click.command()
-@click.argument("property", required=False, type=click.Choice([*registry.PROPERTIES, *constants.NAMES[1:]]))
+@click.argument("property", required=False, type=click.Choice([*PROPERTIES, *constants.NAMES[1:]]))
 @format_option
 def methods(property: str | None, format: str) -> None:
     """Every method, with its equation, range and source. The lowest rank that applies is a liquid's default."""
@@ -105,9 +113,9 @@ def methods(property: str | None, format: str) -> None:
         click.echo(formats.render(rows, format), nl=False)
         return
     for row in rows:
-        if not row["method"].startswith("thermo:"):
+        if not _is_variant(row["method"]):
             rank = "by name only" if row["rank"] is None else f"rank {row['rank']:g}"
             click.echo(f"{row['method']}  ({row['gives']}; {row['for']}; {rank})")
             click.echo("".join(f"    {row[column]}\n" for column in ("equation", "range", "source") if row[column]))
-    if named := [row["method"] for row in rows if row["method"].startswith("thermo:")]:
-        click.echo("thermo's own, by name: " + "; ".join(named))
+    if named := [row["method"] for row in rows if _is_variant(row["method"])]:
+        click.echo("plugins' own, by name: " + "; ".join(named))

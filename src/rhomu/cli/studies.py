@@ -5,10 +5,12 @@ from typing import Any
 
 import click
 
-from .. import formats, registry
-from ..errors import NotApplicable, RhomuError, quoted
-from ..liquids.mixture import BASES
-from .arguments import format_option, method_named, stacked
+from rhomu.cli.arguments import format_option, method_named, stacked
+from rhomu.core import registry
+from rhomu.errors import NotApplicable, RhomuError, quoted
+from rhomu.liquids.mixture import BASES
+from rhomu.scores.ranking import system_rows
+from rhomu.text import formats
 
 _MOST_SYSTEMS_SHOWN = 20
 _reading = stacked(
@@ -30,12 +32,12 @@ _plot = click.option("--plot", metavar="FILE", help="Draw a figure: .png, .svg o
 
 
 def _data(source: str, system: str | None, **options: Any) -> Any:
-    from ..study import datasets, readers
+    from rhomu.readers import datasets, reading
 
     if source in datasets.NAMES or not (Path(source[:200]).suffix or Path(source[:200]).exists() or "/" in source):
         data = datasets.dataset(source)
     else:
-        data = readers.read_measurements(source, **options)
+        data = reading.read_measurements(source, **options)
     property = options["property"] and options["property"].replace("-", "_").replace(" ", "_")
     return data.select(system, "density" if property in ("specific_gravity", "molar_volume") else property)
 
@@ -50,7 +52,6 @@ def _echo(*lines: str) -> None:
 
 
 def _print_comparison(study: Any, overall: bool) -> None:
-    from ..study.comparison import system_rows
 
     data, grouped = study.data, study.by_system()
     _echo(f"{data.name}: {len(data)} points in {len(grouped)} systems. {data.citation}".strip(), *data.skipped, "")
@@ -91,7 +92,8 @@ def compare(
     **reading: Any,
 ) -> None:
     """Rank methods on measurements: a file, or noureddini-acids, noureddini-oils or critical-constants."""
-    from ..study import canvas, comparison
+    from rhomu.figures import canvas
+    from rhomu.study import comparison
 
     _not_the_input(source, plot, report)
     named = [method_named(name) or "default" for name in methods] or None
@@ -103,7 +105,7 @@ def compare(
     if plot:
         canvas.save_figure(study.plot(kind), plot)
     if report:
-        from ..study.report import report as as_html
+        from rhomu.figures.report import report as as_html
 
         formats.write_atomically(report, as_html(study))
 
@@ -134,7 +136,8 @@ def fit(
     **reading: Any,
 ) -> int:
     """Fit a method's parameters to each system of the measurements."""
-    from ..study import canvas, comparison, fitting
+    from rhomu.figures import canvas
+    from rhomu.study import comparison, fitting
 
     _not_the_input(source, plot, save)
     strategy = registry.method(method, **({} if terms is None else {"terms": terms}))
@@ -183,9 +186,11 @@ def fit(
 @format_option
 def study(liquid: str, data: str | None, Tb: tuple[str, ...], plot: str | None, format: str) -> None:
     """Rank every combination of Tb, Tc, Pc and Z_RA by how well Rackett's equation then gives measured densities."""
-    from ..study import canvas, combinations, readers
+    from rhomu.figures import canvas
+    from rhomu.readers import reading
+    from rhomu.study import combinations
 
-    found = combinations.rackett_study(liquid, readers.read_measurements(data) if data else None, {T: T for T in Tb})
+    found = combinations.rackett_study(liquid, reading.read_measurements(data) if data else None, {T: T for T in Tb})
     click.echo(formats.render(found.rows, format), nl=False)
     if plot:
         canvas.save_figure(found.plot(), plot)
@@ -196,7 +201,7 @@ def study(liquid: str, data: str | None, Tb: tuple[str, ...], plot: str | None, 
 @format_option
 def reproduce(paper: str | None, format: str) -> int:
     """Recompute the tables of noureddini, cedeno, iulian or rodriguez-galan. It fails on an unexplained difference."""
-    from ..study import reproduction
+    from rhomu.study import reproduction
 
     rows = reproduction.reproduce(paper)
     click.echo(formats.render(rows, format), nl=False)

@@ -5,11 +5,12 @@ from typing import Any
 import click
 import numpy as np
 
-from .. import formats
-from ..errors import RhomuError, quoted
-from ..liquids.component import Component
-from ..units import from_si, typed_unit, unit_kind
-from .arguments import format_option, liquid_from, liquid_options, method_named, stacked, temperatures
+from rhomu.cli.arguments import format_option, liquid_from, liquid_options, method_named, stacked, temperatures
+from rhomu.core.properties import Property
+from rhomu.core.units import from_si, typed_unit, unit_kind
+from rhomu.errors import RhomuError, quoted
+from rhomu.liquids.component import Component
+from rhomu.text import formats
 
 _KINDS = {"density": ("density", "molar_volume"), "viscosity": ("viscosity", "kinematic_viscosity")}
 _options = stacked(
@@ -43,7 +44,7 @@ def _anchored(liquid: Any, anchors: tuple[str, ...]) -> Any:
     return liquid
 
 
-def _print_values(property: str, unit: str, format: str, **options: Any) -> None:
+def _print_values(property: Property, unit: str, format: str, **options: Any) -> None:
     if not (kind := unit_kind(unit, _KINDS[property])):
         raise RhomuError(f"{quoted(unit)} is not a unit of {property}. Write it like kg/m3, g/mL, cP, mPa.s or cSt.")
     method = method_named(options.pop("method"))

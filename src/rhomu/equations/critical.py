@@ -2,7 +2,7 @@
 
 import math
 
-from .elementary import R, Values, exp, log
+from rhomu.equations.elementary import R, Values, exp, log
 
 _ATM = 101325.0
 

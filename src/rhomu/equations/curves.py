@@ -13,7 +13,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .elementary import ROOM_T, Values, exp, log, polynomial
+from rhomu.equations.elementary import ROOM_T, Values, exp, log, polynomial
 
 VISCOSITY_FLOOR = 2e-5  # η∞ in Pa s, below any liquid's
 VOGEL_C = 50.0

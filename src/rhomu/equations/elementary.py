@@ -3,12 +3,15 @@
 import math
 from collections.abc import Sequence
 from operator import mul
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-# A float or a numpy array. A union would need a cast after every arithmetic step.
-Values: TypeAlias = Any
+Array: TypeAlias = NDArray[np.float64]
+Values: TypeAlias = float | Array
+Flags: TypeAlias = bool | np.bool_ | NDArray[np.bool_]
+Span: TypeAlias = tuple[float, float]
 Fractions: TypeAlias = Sequence[Values]
 
 R = 8.31446261815324
@@ -27,11 +30,11 @@ def larger(a: Values, b: Values) -> Values:
     return max(a, b) if type(a) is float and type(b) is float else np.maximum(a, b)
 
 
-def anywhere(condition: Values) -> bool:
+def anywhere(condition: Flags) -> bool:
     return condition if type(condition) is bool else bool(np.any(condition))
 
 
-def everywhere(condition: Values) -> bool:
+def everywhere(condition: Flags) -> bool:
     return condition if type(condition) is bool else bool(np.all(condition))
 
 
@@ -58,3 +61,8 @@ def reweighted(x: Fractions, weights: Sequence[Values]) -> list[Values]:
     amounts = list(map(mul, x, weights))
     total = sum(amounts)
     return [amount / total for amount in amounts]
+
+
+def beyond(T: Values, T_range: tuple[float, float]) -> Values:
+    """How many kelvin T lies outside a range."""
+    return np.maximum(0.0, np.maximum(T_range[0] - T, T - T_range[1]))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .elementary import Values
+from rhomu.equations.elementary import Values
 
 
 def distances(a: Values, b: Values) -> Values:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from operator import truediv
 
-from .elementary import Fractions, Values, average, exp, log, polynomial
+from rhomu.equations.elementary import Fractions, Values, average, exp, log, polynomial
 
 
 def ideal_volume(x: Fractions, M: Sequence[float], densities: Sequence[Values]) -> Values:

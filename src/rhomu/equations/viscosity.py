@@ -1,6 +1,6 @@
 """Published equations for the viscosity of liquids, in Pa s."""
 
-from .elementary import R, Values, exp, log, nan_unless_positive, polynomial
+from rhomu.equations.elementary import R, Values, exp, log, nan_unless_positive, polynomial
 
 # Rodríguez and Galán refer their Arrhenius terms to this temperature.
 KRONE_T = 303.0

@@ -3,7 +3,17 @@
 import math
 from collections.abc import Sequence
 
-from .elementary import Fractions, R, Values, average, exp, log, nan_unless_positive, polynomial, reweighted
+from rhomu.equations.elementary import (
+    Fractions,
+    R,
+    Values,
+    average,
+    exp,
+    log,
+    nan_unless_positive,
+    polynomial,
+    reweighted,
+)
 
 
 def linear_density(T: Values, c: float, m: float) -> Values:

@@ -1,1 +1,1 @@
-"""Liquids: their names, structures and constants."""
+"""Component and Mixture, the ways to make them, and whether a state is one liquid."""

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from .. import registry
-from ..correlation import Constant, Correlation, Curve
-from ..errors import Implausible, NotApplicable, RhomuError, quoted
-from ..registry import PropertyMethod
-from ..units import Quantity, scalar_si
-from . import constants, names, structure
-from .identity import Identity
-from .liquid import Liquid, Method
+from rhomu.chemistry import names, structure
+from rhomu.chemistry.identity import Identity
+from rhomu.core import registry
+from rhomu.core.correlation import Correlation
+from rhomu.core.curve import Constant, Curve
+from rhomu.core.properties import DENSITY, VISCOSITY, Property
+from rhomu.core.registry import PropertyMethod
+from rhomu.core.units import Quantity, scalar_si
+from rhomu.equations.elementary import Values
+from rhomu.errors import Implausible, NotApplicable, RhomuError, quoted
+from rhomu.liquids import constants
+from rhomu.liquids.liquid import Liquid, Method
 
-# An anchor further than this from the curve is more likely a slip of unit than a batch.
-_ANCHOR_RATIO = {"density": 1.15, "viscosity": 5.0}
 _IODINE, _POTASH = 0.253809, 0.0561056  # kg/mol of I2 and KOH
 
 
@@ -56,6 +59,20 @@ class Component(Liquid):
     def __repr__(self) -> str:
         changed = [*dict(self.overrides), *(anchor[0] for anchor in self.anchors)]
         return f"Component({self.name!r})" + (f" with its own {', '.join(changed)}" if changed else "")
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        """Itself, so that code can treat it as a mixture of one."""
+        return (self,)
+
+    @property
+    def mole_fractions(self) -> tuple[Values, ...]:
+        return (1.0,)
+
+    @property
+    def plain(self) -> Component:
+        """The same substance without your constants and anchors."""
+        return Component(self.identity) if self.overrides or self.anchors else self
 
     @property
     def smiles(self) -> str | None:
@@ -129,20 +146,28 @@ class Component(Liquid):
             raise RhomuError('Give a density, one viscosity, or both: anchored("25 °C", density="917 kg/m3").')
         kelvin, result = scalar_si(T, "temperature", "T"), self
         if density is not None:
-            result = result._anchored("density", kelvin, scalar_si(density, "density", "density"))
+            result = result._anchored(DENSITY, kelvin, scalar_si(density, "density", "density"))
         if viscosity is not None:
-            result = result._anchored("viscosity", kelvin, scalar_si(viscosity, "viscosity", "viscosity"))
+            result = result._anchored(VISCOSITY, kelvin, scalar_si(viscosity, "viscosity", "viscosity"))
         if kinematic_viscosity is not None:
             nu = scalar_si(kinematic_viscosity, "kinematic_viscosity", "kinematic_viscosity")
-            result = result._anchored("viscosity", kelvin, nu * result.correlation("density").evaluate(kelvin)[0])
+            result = result._anchored(VISCOSITY, kelvin, nu * result.correlation("density").evaluate(kelvin)[0])
         return result
+
+    def best_fitted(self, property: str) -> Correlation:
+        """The plain substance's curve by the first method that rests on rhomu's own tables, and on no other method."""
+        for strategy in registry.ranked(property, late=False):
+            if strategy.self_contained and self.kind in strategy.applies_to:
+                with suppress(NotApplicable):
+                    return self.plain.correlation(property, strategy)
+        raise NotApplicable(f"no {property} of it is known")
 
     def has_own(self, *constant_names: str) -> bool:
         return any(name in constant_names for name, _ in self.overrides)
 
-    def _anchored(self, property: str, T: float, value: float) -> Component:
+    def _anchored(self, property: Property, T: float, value: float) -> Component:
         expected = self.correlation(property).evaluate(T)[0]
-        if not 1 / _ANCHOR_RATIO[property] < value / expected < _ANCHOR_RATIO[property]:
+        if not 1 / property.batch_ratio < value / expected < property.batch_ratio:
             raise RhomuError(
                 f"That {property} is {value / expected:.3g} times what {self.name} should have at {T:.5g} K. "
                 "Check its unit and temperature."
@@ -168,7 +193,7 @@ class Component(Liquid):
         passed_over = tuple(each for reason in reasons for each in reason.split("; "))
         return replace(bound, passed_over=passed_over + bound.passed_over)
 
-    def _correlation(self, property: str, strategy: PropertyMethod, curve: Curve, *state: Any) -> Correlation:
+    def _correlation(self, property: Property, strategy: PropertyMethod, curve: Curve, *state: Any) -> Correlation:
         if self.has_own("Tc"):
             curve = replace(curve, T_limits=(curve.T_limits[0], min(curve.T_limits[1], self.constant("Tc").si)))
         for anchored, T, value in self.anchors:

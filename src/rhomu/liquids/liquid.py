@@ -8,12 +8,14 @@ from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 
-from .. import registry
-from ..correlation import Correlation, Curve, Estimate
-from ..errors import NotApplicable, RhomuError, quoted
-from ..registry import PropertyMethod
-from ..units import Quantity, from_si
-from .compression import general_compression
+from rhomu.bank.compression import general_compression
+from rhomu.core import registry
+from rhomu.core.correlation import Correlation, Estimate
+from rhomu.core.curve import Curve
+from rhomu.core.properties import PROPERTIES, property_named
+from rhomu.core.registry import PropertyMethod
+from rhomu.core.units import Quantity, from_si
+from rhomu.errors import NotApplicable, RhomuError, quoted
 
 Method: TypeAlias = str | PropertyMethod | None
 
@@ -79,9 +81,7 @@ class Liquid:
 
     def correlation(self, property: str, method: Method = None) -> Correlation:
         """One method bound to this liquid, for repeated use."""
-        if property not in registry.PROPERTIES:
-            raise RhomuError(f"{quoted(property)} is not a property. Choose 'density' or 'viscosity'.")
-        found: Correlation = self._resolved(property, method)
+        found: Correlation = self._resolved(property_named(property), method)
         return found
 
     def methods(self, property: str) -> list[Availability]:
@@ -124,7 +124,7 @@ class Liquid:
     def _default(self, property: str) -> Any:
         refusals: dict[str, NotApplicable] = {}
         for late, last_rank in ((False, registry.LATE_RANK), (True, registry.BY_NAME_ONLY)):
-            for strategy in self._ranked(registry.ranked(property, late=late and property in registry.PROPERTIES)):
+            for strategy in self._ranked(registry.ranked(property, late=late and property in PROPERTIES)):
                 if strategy.rank_for(self) < last_rank and strategy.name not in refusals:
                     try:
                         return self._as_default(self._bound(property, strategy), refusals)
@@ -144,12 +144,12 @@ class Liquid:
     def _bound(self, property: str, strategy: PropertyMethod) -> Any:
         if self.kind not in strategy.applies_to:
             raise NotApplicable("it is for " + ("pure liquids" if self.kind == "mixture" else "mixtures"))
-        result = strategy.bind(self, property)
+        result = strategy.bind(self, PROPERTIES.get(property, property))
         return self._correlation(property, strategy, result) if isinstance(result, Curve) else result
 
     def _correlation(self, property: str, strategy: PropertyMethod, curve: Curve, *state: Any) -> Correlation:
         if curve.compression is None:
-            curve = replace(curve, compression=partial(general_compression, self, property, curve))
+            curve = replace(curve, compression=partial(general_compression, self.components, property, curve))
         return Correlation(self, property, strategy, curve, state)
 
 

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from .. import limits
-from ..correlation import Correlation, Curve
-from ..equations.elementary import Values, average, reweighted
-from ..errors import NotApplicable, RhomuError, quoted
-from ..registry import PropertyMethod
-from ..units import scalar_si, to_si
-from .component import Component
-from .liquid import Liquid
+from rhomu import limits
+from rhomu.core.correlation import Correlation
+from rhomu.core.curve import Curve
+from rhomu.core.registry import PropertyMethod
+from rhomu.core.units import scalar_si, to_si
+from rhomu.equations.elementary import Values, average, reweighted
+from rhomu.errors import NotApplicable, RhomuError, quoted
+from rhomu.liquids.component import Component
+from rhomu.liquids.liquid import Liquid
 
 BASES = ("mole", "mass", "volume")
 
@@ -128,3 +129,6 @@ def _normalised(fractions: list[Values]) -> list[Values]:
         worst = np.asarray(total)[off[0]].flat[0]
         raise RhomuError(f"The fractions add up to {worst:.6g}. Make them add up to 1, or to 100.")
     return [np.maximum(x, 0.0) / total if np.ndim(total) else max(x, 0.0) / total for x in fractions]
+
+
+AnyLiquid: TypeAlias = Component | Mixture

@@ -3,12 +3,13 @@
 import math
 from typing import Any
 
-from .. import limits
-from ..errors import quoted
-from ..units import from_si
-from . import constants, names, structure
-from .component import Component
-from .identity import Identity
+from rhomu import limits
+from rhomu.chemistry import names, structure
+from rhomu.chemistry.identity import Identity
+from rhomu.core.units import from_si
+from rhomu.errors import quoted
+from rhomu.liquids import constants
+from rhomu.liquids.component import Component
 
 
 def typed(value: Any, kind: type) -> Any:
@@ -26,7 +27,7 @@ def numbers(values: Any, count: int | None = None, finite: bool = True) -> tuple
     return found
 
 
-def to_record(component: Component) -> dict[str, Any]:
+def liquid_to_record(component: Component) -> dict[str, Any]:
     identity = component.identity
     record: dict[str, Any] = {"name": identity.name}
     if component.smiles:
@@ -54,7 +55,7 @@ def _plain(record: dict[str, Any]) -> Component:
     return Component(Identity(typed(record["key"], str), name, M, parts, source="its fatty-acid profile"))
 
 
-def from_record(record: dict[str, Any]) -> Component:
+def liquid_from_record(record: dict[str, Any]) -> Component:
     """A damaged record raises KeyError, ValueError or TypeError."""
     own = typed(record.get("constants_SI", {}), dict)
     given = {name: from_si(numbers([value])[0], constants.kind(name)) for name, value in own.items()}

@@ -1,1 +1,1 @@
-"""Measurements, and comparing and fitting methods on them."""
+"""Comparing and fitting methods, saved fits, and the papers' tables."""

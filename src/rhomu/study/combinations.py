@@ -7,15 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from .. import formats, registry, tables
-from ..errors import NotApplicable, RhomuError
-from ..liquids.component import Component
-from ..liquids.constants import SETS
-from ..units import from_si, scalar_si
-from .canvas import COLOURS, new_figure, plain
-from .datasets import bundled_densities
-from .measurements import Measurements, System, measured
-from .scoring import score
+from rhomu.core import bundled, registry
+from rhomu.core.units import from_si, scalar_si
+from rhomu.errors import NotApplicable, RhomuError
+from rhomu.figures.canvas import COLOURS, new_figure, plain
+from rhomu.liquids.component import Component
+from rhomu.liquids.constants import SETS
+from rhomu.readers.datasets import bundled_densities
+from rhomu.readers.measurements import Measurements, System, measured
+from rhomu.scores.scoring import score
+from rhomu.text import formats
+from rhomu.text.formats import Record
 
 _SOURCES = ("Tb from", "Tc from", "Pc from", "Z_RA from")
 
@@ -25,7 +27,7 @@ class RackettStudy:
     """`rows` has one entry for each combination, the best first."""
 
     system: System
-    rows: list[dict[str, Any]]
+    rows: list[Record]
 
     def __str__(self) -> str:
         return formats.render(self.rows, "table")
@@ -103,7 +105,7 @@ def rackett_study(
         raise RhomuError(
             f"There are no densities of {liquid.name} to rank against. Give measurements as `data` (--data)."
         )
-    quoted_by_paper = [row for row in tables.rows("cedeno-boiling") if row["liquid"] == liquid.name]
+    quoted_by_paper = [row for row in bundled.rows("cedeno-boiling") if row["liquid"] == liquid.name]
     boiling = _values(liquid, "Tb") | {row["source"]: row.si("Tb", "temperature") for row in quoted_by_paper}
     boiling |= {str(name): scalar_si(value, "temperature", "Tb") for name, value in (Tb or {}).items()}
     rows = []

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,39 +11,23 @@ from typing import Any
 
 from tqdm import tqdm
 
-from .. import formats, registry
-from ..errors import DataWarning, NotApplicable, RhomuError, quoted
-from .measurements import Measurements, System, measured
-from .scoring import DEFAULT, Score, is_constant, score
+from rhomu.core import registry
+from rhomu.errors import DataWarning, NotApplicable, RhomuError, quoted
+from rhomu.readers.measurements import Measurements, System, measured
+from rhomu.scores.ranking import Ranking
+from rhomu.scores.scoring import DEFAULT, Score, is_constant, score
+from rhomu.text import formats
 
 _SUFFIXES = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex", ".txt": "table", ".html": "html"}
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
-    """Within each system the scores run from best to worst, and then come the methods that do not apply."""
-
-    data: Measurements
-    scores: tuple[Score, ...]
-
-    def __str__(self) -> str:
-        return formats.render(self.rows(overall=True), "table") or "No method applies. to_pandas() gives the reasons."
-
-    def rows(self, overall: bool = False) -> list[dict[str, Any]]:
-        rows = self._overall() if overall else [_row(each) for each in self.scores]
-        if all(math.isnan(each.cross_validated) for each in self.scores):
-            return [{column: value for column, value in row.items() if not column.startswith("CV")} for row in rows]
-        return rows
-
-    def to_pandas(self, overall: bool = False) -> Any:
-        """A row for each system and method, or with `overall` for each method over all systems."""
-        import pandas as pd
-
-        return pd.DataFrame(self.rows(overall))
+class Comparison(Ranking):
+    """Methods ranked on measurements, with the figures and files that show it."""
 
     def plot(self, kind: str | None = None, methods: Iterable[str] | None = None) -> Any:
         """A matplotlib Figure. `kind` is "T", "x", "excess", "parity" or "ternary"; by default it suits each system."""
-        from .plots import figure
+        from rhomu.figures.plots import figure
 
         return figure(self, kind, methods)
 
@@ -52,75 +35,15 @@ class Comparison:
         """By the suffix: a table (.csv, .json, .md, .tex, .txt), a report (.html) or the plot (.png, .svg, .pdf)."""
         suffix = Path(str(path)).suffix.lower()
         if suffix == ".html":
-            from .report import report
+            from rhomu.figures.report import report
 
             formats.write_atomically(path, report(self))
         elif suffix in _SUFFIXES:
             formats.write_atomically(path, formats.render(self.rows(), _SUFFIXES[suffix]))
         else:
-            from .canvas import save_figure
+            from rhomu.figures.canvas import save_figure
 
             save_figure(self.plot(), path, _SUFFIXES)
-
-    def by_system(self) -> dict[System, list[Score]]:
-        grouped = defaultdict(list)
-        for each in self.scores:
-            grouped[each.system].append(each)
-        return grouped
-
-    def _overall(self) -> list[dict[str, Any]]:
-        """Means over all points. Methods that miss points come last, since their figures do not compare."""
-        grouped, points = defaultdict(list), defaultdict[str, int](int)
-        for system in self.data.systems:
-            points[system.property] += len(system.value)
-        for each in self.scores:
-            if each.n:
-                grouped[each.system.property, each.method].append(each)
-        ranked: list[tuple[int, bool, float, int, dict[str, Any]]] = []
-        for (property, method), scores in grouped.items():
-            n = sum(each.n for each in scores)
-            means = {
-                a: sum(getattr(each, a) * each.n for each in scores) / n for a in ("aad", "bias", "cross_validated")
-            }
-            total = Score(
-                scores[0].system, method, None, n, means["aad"], means["bias"], cross_validated=means["cross_validated"]
-            )
-            total = replace(
-                total, largest=max((s.largest for s in scores), key=abs), outside=sum(s.outside for s in scores)
-            )
-            note = f"on {n} of {points[property]} points" * (n < points[property])
-            row = _row(replace(total, fitted=any(s.fitted for s in scores), note=note)) | {"system": "all"}
-            ranked.append((list(points).index(property), n < 0.95 * points[property], total.merit, len(ranked), row))
-        return [entry[-1] for entry in sorted(ranked)]
-
-
-def system_rows(scores: list[Score]) -> tuple[list[dict[str, Any]], list[str]]:
-    """One system's table, and a line for each reason why methods do not apply."""
-    dropped = {"system", "property", *(["CV AAD [%]"] * all(math.isnan(each.cross_validated) for each in scores))}
-    refused = defaultdict(list)
-    for each in scores:
-        if not each.n:
-            refused[each.note].append(each.method)
-    rows = [
-        {column: value for column, value in _row(each).items() if column not in dropped} for each in scores if each.n
-    ]
-    return rows, [f"{', '.join(methods)}: {reason}" for reason, methods in refused.items()]
-
-
-def _row(each: Score) -> dict[str, Any]:
-    return {
-        "system": each.system.name,
-        "property": each.system.property,
-        "method": each.method,
-        "n": each.n,
-        "AAD [%]": each.aad,
-        "CV AAD [%]": each.cross_validated,
-        "bias [%]": each.bias,
-        "largest [%]": each.largest,
-        "out of range": each.outside,
-        "fitted to these data": each.fitted,
-        "note": each.note,
-    }
 
 
 def _named(methods: Any) -> dict[str, registry.PropertyMethod | None]:
@@ -143,7 +66,7 @@ def _candidates(system: System) -> dict[str, registry.PropertyMethod | None]:
 
 
 def _fits(system: System, data: Measurements) -> list[Score]:
-    from .fitting import fit_system, fittable
+    from rhomu.study.fitting import fit_system, fittable
 
     scores = []
     for strategy in fittable():

@@ -1,14 +1,17 @@
-"""The result of a fit."""
+"""The result of a fit, and the file that holds it."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
-from .. import formats
-from ..liquids.component import Component
-from ..methods.parametric import Origin, Parametric
-from ..units import KINDS, Quantity, from_si
+import tomli_w
+
+from rhomu.core.units import KINDS, Quantity, from_si
+from rhomu.families.parametric import Origin, Parametric
+from rhomu.liquids.component import Component
+from rhomu.liquids.records import liquid_to_record
+from rhomu.text import formats
+from rhomu.text.formats import Record
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,7 @@ class Fit:
     def kind(self, name: str) -> str:
         return self.method.kind_of(name, self.method.property) or "number"
 
-    def rows(self) -> list[dict[str, Any]]:
+    def rows(self) -> list[Record]:
         rows = []
         for name, value in self.method.values:
             low, high = self.si_intervals.get(name, (None, None))
@@ -73,6 +76,39 @@ class Fit:
 
     def save(self, path: object) -> None:
         """Write a TOML file that rhomu.load reads."""
-        from .saving import to_text
 
         formats.write_atomically(path, to_text(self))
+
+
+FORMAT = 1
+
+
+def to_text(fit: Fit) -> str:
+    origin, parameters = fit.origin, {}
+    for name, value in fit.method.values:
+        interval = {"interval_95": list(fit.si_intervals[name])} if name in fit.si_intervals else {}
+        parameters[name] = {"value": value, "unit": KINDS[fit.kind(name)].si, **interval}
+    statistics = {"points": fit.n, "objective": fit.objective, "aad_percent": fit.aad}
+    statistics |= {"cross_validated_aad_percent": fit.cross_validated_aad, "undetermined": list(fit.undetermined)}
+    statistics |= {"notes": list(fit.notes), "fingerprint": origin.fingerprint}
+    document = {
+        "format_version": FORMAT,
+        "method": fit.method.name,
+        "property": fit.method.property,
+        "equation": fit.method.equation,
+        "source": origin.source,
+        "T_range_K": list(origin.T_range),
+        **({"terms": fit.method.terms} if hasattr(fit.method, "terms") else {}),
+        **({} if origin.uncertainty is None else {"relative_uncertainty": origin.uncertainty}),
+        **({"mole_fraction_ranges": origin.x_range} if origin.x_range else {}),
+        **({"compositions": origin.rows} if origin.rows else {}),
+        "liquids": list(map(liquid_to_record, origin.components)),
+        "parameters": parameters,
+        "statistics": statistics,
+    }
+    if origin.pures:
+        document["pure"] = {
+            property: [{"T_range_K": curve.T_range, "coefficients": curve.coefficients} for curve in curves]
+            for property, curves in origin.pures
+        }
+    return "# A fit saved by rhomu. Read it with rhomu.load, or pass it as --method.\n" + tomli_w.dumps(document)

@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from .. import registry
-from ..equations.elementary import Values
-from ..errors import DataWarning, NotApplicable, RhomuError, quoted, warn
-from ..liquids.component import Component
-from ..methods.parametric import SAME_COMPOSITION, Model, Origin, Parametric, PureCurve, fit_compression
-from ..units import scalar_si
-from .fit_result import Fit
-from .measurements import Measurements, System, measured
-from .regression import Problem
+from rhomu.core import registry
+from rhomu.core.properties import Property
+from rhomu.core.units import scalar_si
+from rhomu.equations.elementary import Values
+from rhomu.errors import DataWarning, NotApplicable, RhomuError, quoted, warn
+from rhomu.families.parametric import SAME_COMPOSITION, Model, Origin, Parametric, PureEnd, fit_compression
+from rhomu.liquids.component import Component
+from rhomu.readers.measurements import Measurements, System, measured
+from rhomu.study.fit_result import Fit
+from rhomu.study.regression import Problem
 
 OBJECTIVES = ("relative", "absolute", "paper")
 _MOST_ROWS = 40
@@ -155,7 +156,7 @@ def _origin(strategy: Parametric, system: System, data: Measurements, fingerprin
     return Origin(system.components, T_range, source, x_range, tuple(rows), pures, fingerprint=fingerprint)
 
 
-def _pure_curve(component: Component, property: str, T_range: tuple[float, float], data: Measurements) -> PureCurve:
+def _pure_curve(component: Component, property: Property, T_range: tuple[float, float], data: Measurements) -> PureEnd:
     """The default curve, moved onto the data's own points of the pure liquid where there are any."""
     T, values = np.zeros(0), np.zeros(0)
     for system in data.systems:
@@ -179,7 +180,7 @@ def _pure_curve(component: Component, property: str, T_range: tuple[float, float
     if len(T):
         logarithms = logarithms + series.polyval(1000 / grid - 3, series.polyfit(1000 / T - 3, misses, degree))
     coefficients = series.polyfit(1000 / grid - 3, logarithms, 6 if np.ptp(grid) > 30 else 3)
-    return PureCurve((float(grid[0]), float(grid[-1])), tuple(map(float, coefficients)))
+    return PureEnd((float(grid[0]), float(grid[-1])), tuple(map(float, coefficients)))
 
 
 def _held(

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 from scipy import optimize, special
 
-from ..equations.elementary import Values
-from ..errors import NotApplicable
-from ..methods.parametric import Model, Parameter
+from rhomu.equations.elementary import Values
+from rhomu.errors import NotApplicable
+from rhomu.families.parametric import Model, Parameter
 
 # Up to this many points each is left out in turn; more are split into ten parts.
 _LEAVE_ONE_OUT = 30

@@ -6,14 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import tables
-from ..errors import RangeWarning, RhomuError, quoted
-from ..liquids.component import Component
-from ..liquids.mixture import Mixture
-from ..methods.triglyceride_alcohol import systems
-from ..units import from_si
-from .datasets import dataset
-from .fitting import fit
+from rhomu.core import bundled
+from rhomu.core.units import from_si
+from rhomu.errors import RangeWarning, RhomuError, quoted
+from rhomu.families.triglyceride_alcohol import systems
+from rhomu.liquids.component import Component
+from rhomu.liquids.mixture import Mixture
+from rhomu.readers.datasets import dataset
+from rhomu.study.fitting import fit
+from rhomu.text.formats import Record
 
 
 class Check(NamedTuple):
@@ -36,13 +37,13 @@ class Check(NamedTuple):
 
 
 def _noureddini() -> Iterator[Check]:
-    for row in tables.rows("noureddini-linear"):
+    for row in bundled.rows("noureddini-linear"):
         name = row["liquid"]
         table, data = ("5", "noureddini-oils") if name.endswith(" oil") else ("6", "noureddini-acids")
         line = fit("linear", dataset(data).select(name), objective="paper").parameters
         yield Check(table, f"{name}, m [g/L/K]", 1000 * float(row["m"]), line["m"].m_as("g/L/K"), -3 * float(row["m"]))
         yield Check(table, f"{name}, c [g/mL]", float(row["c"]), line["c"].m_as("g/mL"), 2e-4)
-    for row in tables.rows("noureddini-rackett"):
+    for row in bundled.rows("noureddini-rackett"):
         acid = Component(row["liquid"]).with_constants("noureddini")
         computed = acid.density(f"{row['T']} degC", method="rackett").m_as("g/mL")
         allowed = {"oleic acid": 4e-4, "stearic acid": 9e-4}.get(acid.name, 2e-4)
@@ -53,12 +54,12 @@ def _noureddini() -> Iterator[Check]:
 
 
 def _boiling_points(name: str) -> dict[str, Component]:
-    rows = [row for row in tables.rows("cedeno-boiling") if row["liquid"] == name]
+    rows = [row for row in bundled.rows("cedeno-boiling") if row["liquid"] == name]
     return {row["source"]: Component(name).with_constants(Tb=f"{row['Tb']} degC") for row in rows}
 
 
 def _cedeno_critical() -> Iterator[Check]:
-    for row in tables.rows("cedeno-critical"):
+    for row in bundled.rows("cedeno-critical"):
         method, source = row["method"], row["Tb source"]
         acid = _boiling_points(row["liquid"])[source] if source else Component(row["liquid"])
         printed, known = float(row["Tc"] or row["Pc"]), None
@@ -85,7 +86,7 @@ def _cedeno_critical() -> Iterator[Check]:
 
 def _cedeno() -> Iterator[Check]:
     yield from _cedeno_critical()
-    for row in tables.rows("cedeno-combinations"):
+    for row in bundled.rows("cedeno-combinations"):
         if row["group"] in ("19", "20"):  # quoted from others, not computed
             continue
         printed, candidates = float(row["Z_RA"]), {}
@@ -118,7 +119,7 @@ _IULIAN = {
 
 def _iulian() -> Iterator[Check]:
     """The paper does not print its measured volumes, so rhomu's defaults stand in for them."""
-    for row in tables.rows("iulian-errors"):
+    for row in bundled.rows("iulian-errors"):
         liquid, T = Component(row["liquid"]), f"{row['T']} K"
         for method in ("rackett", "hbt"):
             ratio = liquid.with_constants("iulian").molar_volume(T, method=method) / liquid.molar_volume(T)
@@ -171,7 +172,7 @@ def _rodriguez_galan() -> Iterator[Check]:
 PAPERS = {"noureddini": _noureddini, "cedeno": _cedeno, "iulian": _iulian, "rodriguez-galan": _rodriguez_galan}
 
 
-def reproduce(paper: str | None = None) -> list[dict[str, Any]]:
+def reproduce(paper: str | None = None) -> list[Record]:
     wanted = (paper or "").lower().translate(str.maketrans("ñíá", "nia"))
     if not (chosen := [name for name in PAPERS if name.startswith(wanted[:9])]):
         raise RhomuError(f"{quoted(paper)} is not a paper. Choose from: {', '.join(PAPERS)}.")

@@ -1,14 +1,13 @@
 """Ambrose's groups."""
 
-from typing import Any
-
-from ...equations import critical
-from ...equations.elementary import polynomial
-from ...errors import NotApplicable
-from ...liquids import structure
-from ...registry import register
-from ...tables import Row
-from .estimator import Estimator, quoted_by_cedeno, total
+from rhomu.chemistry import structure
+from rhomu.core.bundled import Row
+from rhomu.core.registry import register
+from rhomu.equations import critical
+from rhomu.equations.elementary import polynomial
+from rhomu.errors import NotApplicable
+from rhomu.families.estimator import Estimator, quoted_by_cedeno, total
+from rhomu.liquids.component import Component
 
 
 def _delta_platt(smiles: str) -> int:
@@ -29,7 +28,7 @@ class Ambrose(Estimator):
     validity = "molecules that its groups cover; the -OH increments are unchecked"
     citation = quoted_by_cedeno("Ambrose (1978, 1979)")
 
-    def value(self, liquid: Any, property: str, groups: list[Row]) -> float:
+    def value(self, liquid: Component, property: str, groups: list[Row]) -> float:
         if property == "Vc":
             return (40 + total(groups, "dV")) * 1e-6
         carbons, platt = structure.elements(liquid.smiles)["C"], _delta_platt(liquid.smiles)

@@ -2,16 +2,17 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
 
-from ...correlation import Constant
-from ...equations import critical, volume
-from ...errors import Implausible, NotApplicable, RhomuError
-from ...liquids import constants, structure
-from ...liquids.component import Component
-from ...registry import PropertyMethod, register
-from ...units import ATMOSPHERE, scalar_si
-from ..citations import CEDENO, IULIAN
+from rhomu.bank.citations import CEDENO, IULIAN
+from rhomu.chemistry import handbook, structure
+from rhomu.core.curve import Constant
+from rhomu.core.properties import DENSITY
+from rhomu.core.registry import PropertyMethod, register
+from rhomu.core.units import ATMOSPHERE, scalar_si
+from rhomu.equations import critical, volume
+from rhomu.errors import Implausible, NotApplicable, RhomuError
+from rhomu.liquids import constants
+from rhomu.liquids.component import Component
 
 
 @register
@@ -24,7 +25,7 @@ class Edmister(PropertyMethod):
     citation = f"Eq. 10 of {CEDENO}"
     pressure_unit = ATMOSPHERE
 
-    def bind(self, liquid: Any, property: str) -> Constant:
+    def bind(self, liquid: Component, property: str) -> Constant:
         Tb, Tc, Pc = (liquid.constant(name).si for name in ("Tb", "Tc", "Pc"))
         if Tb >= Tc:
             raise NotApplicable(f"Tb ({Tb:.5g} K) is not below Tc ({Tc:.5g} K)")
@@ -50,10 +51,10 @@ class FromOmega(PropertyMethod):
     validity = "non-polar liquids; it makes long fatty acids 20 to 30 % too dense"
     citation = f"Eq. 9 of {CEDENO}; Eq. 16 of {IULIAN}"
 
-    def rank_for(self, liquid: Any) -> float:
+    def rank_for(self, liquid: Component) -> float:
         return 5 if liquid.has_own("omega") else self.rank
 
-    def bind(self, liquid: Any, property: str) -> Constant:
+    def bind(self, liquid: Component, property: str) -> Constant:
         if not structure.is_molecular(liquid.smiles or ""):
             raise NotApplicable("it is a salt or a metal")
         if property == "V_star":
@@ -82,7 +83,7 @@ class ReferenceDensity(PropertyMethod):
     T: float = math.nan
     density: float = math.nan
 
-    def configured(self, **options: Any) -> PropertyMethod:
+    def configured(self, **options: object) -> PropertyMethod:
         if options.keys() != {"T", "density"}:
             raise RhomuError('Give one measurement, like T="80 °C" and density="841.4 kg/m3".')
         T, density = scalar_si(options["T"], "temperature", "T"), scalar_si(options["density"], "density", "density")
@@ -90,11 +91,11 @@ class ReferenceDensity(PropertyMethod):
             raise RhomuError("T and density must be above zero.")
         return replace(self, T=T, density=density)
 
-    def bind(self, liquid: Any, property: str) -> Constant:
+    def bind(self, liquid: Component, property: str) -> Constant:
         T, density, fitted_to = self.T, self.density, frozenset[str]()
         Tc = liquid.constant("Tc").si
         if math.isnan(T):
-            curve = _best_curve(liquid)
+            curve = liquid.best_fitted(DENSITY).curve
             T = min(max(298.15, curve.T_range[0] + 20), sum(curve.T_range) / 2)
             density, fitted_to = curve.function(T), curve.fitted_to
         if T >= Tc:
@@ -107,15 +108,6 @@ class ReferenceDensity(PropertyMethod):
         return Constant(value, f"{density:.5g} kg/m³ at {T:.5g} K", constants.kind(property), fitted_to=fitted_to)
 
 
-def _best_curve(liquid: Any) -> Any:
-    for method in ("bank", "lipid", "groups"):
-        try:
-            return Component(liquid.identity).correlation("density", method).curve
-        except NotApplicable:
-            continue
-    raise NotApplicable("no density of it is known")
-
-
 @register
 class CostaldTable(PropertyMethod):
     name = "costald-table"
@@ -125,8 +117,8 @@ class CostaldTable(PropertyMethod):
     validity = "the compounds of the table"
     citation = "the COSTALD table of chemicals (Caleb Bell and contributors)"
 
-    def bind(self, liquid: Any, property: str) -> Constant:
-        row = constants.costald_row(liquid.identity)
+    def bind(self, liquid: Component, property: str) -> Constant:
+        row = handbook.costald_row(liquid.identity)
         if property not in row or liquid.has_own("Tc", "Pc"):
             raise NotApplicable("chemicals does not tabulate it for these critical constants")
         omega = liquid.constant("omega").si

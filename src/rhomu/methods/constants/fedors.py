@@ -1,13 +1,12 @@
 """Fedors's critical temperature, which needs no boiling point."""
 
-from typing import Any
-
-from ... import tables
-from ...equations import critical
-from ...errors import NotApplicable
-from ...liquids import structure
-from ...registry import register
-from .estimator import Estimator, quoted_by_cedeno, total
+from rhomu.chemistry import structure
+from rhomu.core import bundled
+from rhomu.core.registry import register
+from rhomu.equations import critical
+from rhomu.errors import NotApplicable
+from rhomu.families.estimator import Estimator, quoted_by_cedeno, total
+from rhomu.liquids.component import Component
 
 
 @register
@@ -20,11 +19,11 @@ class Fedors(Estimator):
     validity = "C, H and O; the table is from memory, checked for the acids' groups only, and its ring rows not at all"
     citation = quoted_by_cedeno("Fedors (1982)")
 
-    def value(self, liquid: Any, property: str, groups: list[tables.Row]) -> float:
+    def value(self, liquid: Component, property: str, groups: list[bundled.Row]) -> float:
         rings = structure.rings(liquid.smiles)
         if min(rings, default=5) < 5:
             raise NotApplicable("its table has no ring of fewer than five atoms")
-        corrections = {row["group"]: row for row in tables.rows(self.table)}
+        corrections = {row["group"]: row for row in bundled.rows(self.table)}
         groups = groups + [corrections["ring of five or more"]] * len(rings)
         groups += [corrections["heteroatom in a ring"]] * len(structure.matches(liquid.smiles, "[R;!#6]"))
         return critical.fedors_Tc(total(groups, "dT"))

@@ -1,12 +1,11 @@
 """Fisher's critical temperature of fatty acids."""
 
-from typing import Any
-
-from ...correlation import Constant
-from ...equations.critical import fisher_Tc
-from ...errors import NotApplicable
-from ...liquids import lipids
-from ...registry import PropertyMethod, register
+from rhomu.chemistry import lipids
+from rhomu.core.curve import Constant
+from rhomu.core.registry import PropertyMethod, register
+from rhomu.equations.critical import fisher_Tc
+from rhomu.errors import NotApplicable
+from rhomu.liquids.component import Component
 
 
 @register
@@ -18,7 +17,7 @@ class Fisher(PropertyMethod):
     validity = "fatty acids"
     citation = "Fisher, doi:10.1007/BF02670103 (from a secondary source)"
 
-    def bind(self, liquid: Any, property: str) -> Constant:
+    def bind(self, liquid: Component, property: str) -> Constant:
         part = lipids.recognise(liquid.smiles) if liquid.smiles else None
         if not part or part.family != "acid" or part.hydroxyls:
             raise NotApplicable("it is for fatty acids")

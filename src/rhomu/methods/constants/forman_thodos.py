@@ -2,17 +2,18 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
 
-from ...correlation import Constant
-from ...equations.critical import van_der_waals
-from ...errors import NotApplicable, RhomuError
-from ...liquids import constants
-from ...registry import PropertyMethod, register
-from ...tables import Row
-from ...units import scalar_si
-from ..citations import CEDENO
-from .estimator import Estimator, total
+from rhomu.bank.citations import CEDENO
+from rhomu.chemistry import handbook
+from rhomu.core.bundled import Row
+from rhomu.core.curve import Constant
+from rhomu.core.registry import PropertyMethod, register
+from rhomu.core.units import scalar_si
+from rhomu.equations.critical import van_der_waals
+from rhomu.errors import NotApplicable, RhomuError
+from rhomu.families.estimator import Estimator, total
+from rhomu.liquids import constants
+from rhomu.liquids.component import Component
 
 _MOST_GROUPS = 30
 
@@ -33,7 +34,7 @@ class FormanThodos(Estimator):
     a: float = math.nan
     b: float = math.nan
 
-    def configured(self, **options: Any) -> PropertyMethod:
+    def configured(self, **options: object) -> PropertyMethod:
         if options.keys() != {"a", "b"}:
             raise RhomuError('Give both constants, like a=Q(12.3, "Pa*m^6/mol^2") and b=Q(560, "cm^3/mol").')
         a, b = scalar_si(options["a"], "attraction", "a"), scalar_si(options["b"], "molar_volume", "b")
@@ -41,13 +42,13 @@ class FormanThodos(Estimator):
             raise RhomuError("a and b must be above zero.")
         return replace(self, a=a, b=b)
 
-    def bind(self, liquid: Any, property: str) -> Constant:
+    def bind(self, liquid: Component, property: str) -> Constant:
         if math.isnan(self.a):
-            return replace(super().bind(liquid, property), fitted_to=frozenset([constants.CHEMICALS]))
+            return replace(super().bind(liquid, property), fitted_to=frozenset([handbook.CHEMICALS]))
         value = van_der_waals(self.a, self.b)[property == "Pc"]
         return Constant(value, "van der Waals constants given by the user", constants.kind(property))
 
-    def value(self, liquid: Any, property: str, groups: list[Row]) -> float:
+    def value(self, liquid: Component, property: str, groups: list[Row]) -> float:
         if len(groups) > _MOST_GROUPS:
             raise NotApplicable(f"the molecule is too large for it: it has over {_MOST_GROUPS} groups")
         return float(van_der_waals(total(groups, "a") ** 1.5, total(groups, "b") ** (4 / 3))[property == "Pc"])

@@ -1,12 +1,11 @@
 """Joback's groups."""
 
-from typing import Any
-
-from ...equations import critical
-from ...liquids import structure
-from ...registry import register
-from ...tables import Row
-from .estimator import Estimator, not_too_large, quoted_by_cedeno, total
+from rhomu.chemistry import structure
+from rhomu.core.bundled import Row
+from rhomu.core.registry import register
+from rhomu.equations import critical
+from rhomu.families.estimator import Estimator, not_too_large, quoted_by_cedeno, total
+from rhomu.liquids.component import Component
 
 
 @register
@@ -18,7 +17,7 @@ class Joback(Estimator):
     equation = "Tc = Tb/(0.584 + 0.965 ΣΔT - (ΣΔT)²); Pc/bar = (0.113 + 0.0032 atoms - ΣΔP)^-2; Vc = 17.5 cm³/mol + ΣΔV"
     citation = quoted_by_cedeno("Joback and Reid (1987)")
 
-    def value(self, liquid: Any, property: str, groups: list[Row]) -> float:
+    def value(self, liquid: Component, property: str, groups: list[Row]) -> float:
         increments = not_too_large(groups, 0.52)
         if property == "Tc":
             return critical.joback_Tc(liquid.constant("Tb").si, increments)

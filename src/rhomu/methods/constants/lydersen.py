@@ -1,12 +1,13 @@
 """Lydersen's groups, and Riedel's critical pressure from them."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
-from ...equations import critical
-from ...registry import register
-from ...tables import Row
-from .estimator import Estimator, not_too_large, quoted_by_cedeno, total
+from rhomu.core.bundled import Row
+from rhomu.core.registry import register
+from rhomu.equations import critical
+from rhomu.families.estimator import Estimator, not_too_large, quoted_by_cedeno, total
+from rhomu.liquids.component import Component
 
 
 @register
@@ -23,7 +24,7 @@ class Lydersen(Estimator):
 
     constant: float = 0.567
 
-    def value(self, liquid: Any, property: str, groups: list[Row]) -> float:
+    def value(self, liquid: Component, property: str, groups: list[Row]) -> float:
         increments = not_too_large(groups, 0.55)
         if property == "Tc":
             return critical.lydersen_Tc(liquid.constant("Tb").si, increments, self.constant)

@@ -1,15 +1,15 @@
 """Constants from the tables of `chemicals`, where they can be right."""
 
 import math
-from typing import Any
 
-from ...correlation import Constant
-from ...equations import critical
-from ...errors import Implausible, NotApplicable
-from ...liquids import constants, structure
-from ...liquids.component import Component
-from ...registry import PropertyMethod, register
-from .group_constants import predicted
+from rhomu.bank.group_constants import predicted_constant
+from rhomu.chemistry import handbook, structure
+from rhomu.core.curve import Constant
+from rhomu.core.registry import PropertyMethod, register
+from rhomu.equations import critical
+from rhomu.errors import Implausible, NotApplicable
+from rhomu.liquids import constants
+from rhomu.liquids.component import Component
 
 _UNITS = {"Tb": (" K", 1.0), "Tc": (" K", 1.0), "Pc": (" bar", 1e5), "Vc": (" cm³/mol", 1e-6), "omega": ("", 1.0)}
 # How far a value may lie from the group estimate, as ln of their ratio. Small molecules are allowed more.
@@ -26,7 +26,7 @@ def _objection(liquid: Component, name: str, value: float) -> str:
     Tb = liquid.constant("Tb").si if name == "Tc" else math.nan
     if not value > 0 or value < 1.04 * Tb:
         return "it is not above the boiling point" if value > 0 else "it is not positive"
-    expected, carbons = predicted(liquid.identity, name, Tb), structure.elements(liquid.smiles or "")["C"]
+    expected, carbons = predicted_constant(liquid.identity, name, Tb), structure.elements(liquid.smiles or "")["C"]
     if carbons > 2 and abs(math.log(value / expected)) > _TOLERANCE[name] * max(1.0, 3.0 - carbons / 6):
         unit, scale = _UNITS[name]
         return f"its structure gives about {expected / scale:.3g}{unit}"
@@ -43,11 +43,11 @@ class Tabulated(PropertyMethod):
     citation = "the tables of chemicals (Caleb Bell and contributors)"
     automatic = False
 
-    def bind(self, liquid: Any, property: str) -> Constant:
+    def bind(self, liquid: Component, property: str) -> Constant:
         if property == "omega" and liquid.has_own("Tb", "Tc", "Pc"):
             raise NotApplicable("the table's value does not go with your constants")
-        plain, passed_over, (unit, scale) = Component(liquid.identity), [], _UNITS[property]
-        for source, value in constants.tabulated(liquid.identity, property):
+        plain, passed_over, (unit, scale) = liquid.plain, [], _UNITS[property]
+        for source, value in handbook.tabulated(liquid.identity, property):
             try:
                 # The reference equations of state need no second opinion.
                 objection = "" if source == "HEOS" else _objection(plain, property, value)
@@ -55,8 +55,8 @@ class Tabulated(PropertyMethod):
                 objection = ""
             if objection:
                 passed_over.append(f"{property} = {value / scale:.4g}{unit} of chemicals ({source}): {objection}")
-            elif source not in constants.ESTIMATES:
-                kind, origin = constants.kind(property), frozenset([constants.CHEMICALS])
+            elif source not in handbook.ESTIMATES:
+                kind, origin = constants.kind(property), frozenset([handbook.CHEMICALS])
                 return Constant(
                     value, f"chemicals ({source})", kind, source not in MEASURED, origin, tuple(passed_over)
                 )

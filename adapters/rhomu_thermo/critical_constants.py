@@ -1,0 +1,45 @@
+"""Replacing constants with which thermo cannot work at all."""
+
+from typing import Any
+
+from rhomu import Component, NotApplicable
+from rhomu.plugin import R
+from rhomu_thermo.choosing import recognised
+
+VETTED = ("Tb", "Tc", "Pc", "Vc", "omega")
+
+
+def sound_constants(component: Component) -> dict[str, float]:
+    """Under thermo's names. It is empty where rhomu has no complete set."""
+    try:
+        found = {name: component.constant(name).si for name in VETTED}
+    except NotApplicable:
+        return {}
+    return found | {"Zc": found["Pc"] * found["Vc"] / (R * found["Tc"]), "rhoc": 1 / found["Vc"]}
+
+
+def mend_chemical(chemical: Any) -> bool:
+    """Whether its constants were impossible, and are replaced now. Its property objects must then be made anew."""
+    if chemical.omega is not None and chemical.Tb and chemical.Tc and chemical.Pc and chemical.Tb < chemical.Tc:
+        return False
+    sound = sound_constants(recognised(None, chemical.name, chemical.CAS, chemical.smiles, chemical.MW))
+    for name, value in sound.items():
+        setattr(chemical, name, value)
+    return bool(sound)
+
+
+def mend_mixture(mixture: Any) -> list[str]:
+    """A Mixture whose flash failed for want of a vapour pressure has no liquid. It returns the names that it mended."""
+    if getattr(mixture, "status", True) is True:
+        return []
+    mended = [chemical for chemical in mixture.Chemicals if mend_chemical(chemical)]
+    for chemical in mended:
+        chemical.set_eos(T=chemical.T, P=chemical.P)
+        chemical.set_TP_sources()
+    if mended:
+        mixture.set_chemical_constants()
+        mixture.set_Chemical_property_objects()
+        mixture.set_TP_sources()
+        mixture.set_property_package(type(mixture.property_package))
+        mixture.flash_caloric(**{name: getattr(mixture, name) for name in ("T", "P", "VF", "Hm", "Sm")})
+    return [chemical.name for chemical in mended]

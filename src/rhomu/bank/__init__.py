@@ -1,0 +1,1 @@
+"""rhomu's fitted tables, and the predictions from them."""

@@ -1,0 +1,1 @@
+"""From a name to a structure, and what can be read off a structure."""

@@ -1,0 +1,40 @@
+"""Constants from the tables of `chemicals`, unchecked."""
+
+from functools import lru_cache
+
+from rhomu.chemistry import names
+from rhomu.chemistry.identity import Identity
+
+CHEMICALS = "the tables of chemicals"
+
+
+# These sources of `chemicals` are themselves estimates.
+ESTIMATES = ("JOBACK", "WILSON_JASPERSON", "FEDORS")
+
+
+@lru_cache(maxsize=16384)
+def tabulated(identity: Identity, name: str) -> tuple[tuple[str, float], ...]:
+    """What `chemicals` holds for Tm, Tb, Tc, Pc, Vc or omega, as (source, SI value), its best first."""
+    if not (cas := names.cas_number(identity)):
+        return ()
+    with names.CHEMICALS_LOCK:
+        import chemicals
+
+        lookup = getattr(chemicals, name)
+        sources = [source for source in getattr(chemicals, f"{name}_methods")(cas) if source != "ACENTRIC_DEFINITION"]
+        return tuple((source, float(lookup(cas, method=source))) for source in sources)
+
+
+@lru_cache(maxsize=4096)
+def costald_row(identity: Identity) -> dict[str, float]:
+    """Z_RA, V_star and omega_SRK as `chemicals` tabulates them, unchecked."""
+    if not (cas := names.cas_number(identity)):
+        return {}
+    with names.CHEMICALS_LOCK:
+        from chemicals import volume
+
+        table = volume.rho_data_COSTALD
+    if cas not in table.index:
+        return {}
+    row = {"Z_RA": table.at[cas, "Z_RA"], "V_star": table.at[cas, "Vchar"], "omega_SRK": table.at[cas, "omega_SRK"]}
+    return {name: float(value) for name, value in row.items() if value == value}

@@ -1,0 +1,1 @@
+"""Properties, methods and their registry, curves, units and the bundled tables."""

@@ -1,0 +1,81 @@
+"""The bundled tables of rhomu_data: tab-separated, with units in the header and a citation in # lines."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import rhomu_data
+from rhomu.core.units import typed_unit
+
+Cached = TypeVar("Cached", bound=Callable[..., Any])
+
+_BUNDLED = Path(rhomu_data.__file__).parent
+_folders = [_BUNDLED]
+_caches: list[Any] = []
+
+
+def cached(function: Cached) -> Cached:
+    """Remember what is derived from the tables, until `overlaid` swaps them."""
+    _caches.append(cache(function))
+    return cast(Cached, _caches[-1])
+
+
+class Row(dict[str, str]):
+    """One line of a table, by column name without the unit."""
+
+    def __init__(self, units: dict[str, str], line: str) -> None:
+        cells = line.split("\t")
+        super().__init__(zip(units, cells + [""] * (len(units) - len(cells)), strict=True))
+        self.units = units
+
+    def si(self, column: str, kind: str) -> float:
+        scale, offset = typed_unit(self.units[column], kind) if self.units[column] else (1.0, 0.0)
+        return float(self[column]) * scale + offset
+
+    def floats(self, column: str) -> tuple[float, ...]:
+        return tuple(map(float, self[column].split()))
+
+
+@cached
+def _lines(name: str) -> tuple[dict[str, str], list[str]]:
+    paths = [folder / f"{name}.tsv" for folder in _folders]
+    path = next((path for path in paths if path.exists()), paths[-1])
+    header, *lines = (line for line in path.read_text("utf-8").splitlines() if line and line[0] != "#")
+    titles = (title.removesuffix("]").partition(" [") for title in header.split("\t"))
+    return {column: unit for column, _, unit in titles}, lines
+
+
+@cached
+def rows(name: str) -> list[Row]:
+    units, lines = _lines(name)
+    return [Row(units, line) for line in lines]
+
+
+@cached
+def _index(name: str) -> dict[str, str]:
+    return {line.partition("\t")[0]: line for line in _lines(name)[1]}
+
+
+def find(name: str, key: str) -> Row | None:
+    """The row whose first column is `key`. Only that row is parsed."""
+    line = _index(name).get(key)
+    return None if line is None else Row(_lines(name)[0], line)
+
+
+def forget() -> None:
+    for function in _caches:
+        function.cache_clear()
+
+
+@contextmanager
+def overlaid(folder: Path) -> Iterator[None]:
+    """Read tables from `folder` first. The bank is built and cross-validated through this; it is not thread-safe."""
+    _folders.insert(0, folder)
+    forget()
+    try:
+        yield
+    finally:
+        _folders.remove(folder)
+        forget()

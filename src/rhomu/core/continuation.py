@@ -1,0 +1,90 @@
+"""rhomu's correlations as a solver needs them: a finite value at any state, and at most one warning."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from rhomu.core.correlation import Correlation
+from rhomu.core.units import ATMOSPHERE
+from rhomu.errors import NotApplicable, RangeWarning, RhomuError, warn
+
+Zs = Sequence[float]
+
+
+def _attempt(function: Callable[..., float], *arguments: object) -> float:
+    """NaN where an equation has no value."""
+    try:
+        value = function(*arguments)
+    except (ArithmeticError, ValueError):
+        return math.nan
+    return float(value) if isinstance(value, float) and 0.0 < value < math.inf else math.nan
+
+
+class Continued:
+    """The correlation itself wherever it is sound. Beyond that, ln(value) keeps its slope and then levels off."""
+
+    def __init__(self, correlation: Correlation, *typical: Zs) -> None:
+        self.correlation, self.function, self.warned = correlation, correlation.curve.function, False
+        curve, (least, most) = correlation.curve, correlation.property.plausible
+        grid = np.linspace(max(1.02 * curve.T_limits[0], 2.0), min(0.99 * curve.T_limits[1], 1500.0), 400)
+        with np.errstate(all="ignore"):
+            values = np.broadcast_to(self.function(grid, *typical), grid.shape)
+        sound = np.flatnonzero((values > least) & (values < most))
+        if not len(sound):
+            raise NotApplicable(f"{correlation.method!r} gives no value that is typical of a liquid")
+        self.low, self.high = curve.T_range[0] - 0.2, curve.T_range[1] + 0.2
+        runs = np.split(sound, np.flatnonzero(np.diff(sound) > 1) + 1)
+        run = max(runs, key=lambda run: (np.sum((grid[run] >= self.low) & (grid[run] <= self.high)), len(run)))
+        self.coldest, self.hottest = float(grid[run[0]]), float(grid[run[-1]])
+
+    def value(self, T: float, *zs: Zs) -> float:
+        if self.coldest <= T <= self.hottest:
+            if not zs:  # a pure liquid's curve was tried here already
+                return float(self.function(T))
+            if (value := _attempt(self.function, T, *zs)) > 0:
+                return value
+        return self._extended(T, *zs) if T == T else math.nan
+
+    def check(self, T: float, *zs: Zs) -> None:
+        inside = self.correlation.curve.inside
+        if not self.warned and (T < self.low or T > self.high or (inside and not inside(T, *zs))):
+            low, high = self.correlation.curve.T_range
+            self._warn(f"at {T:.5g} K", self.correlation.curve.inside_note or f"the range is {low:.5g} to {high:.5g} K")
+
+    def pressure_factor(self, T: float, P: float, *zs: Zs) -> float:
+        if P == ATMOSPHERE or P is None:
+            return 1.0
+        compression = self.correlation.compression
+        if P > compression.P_range[1] and not self.warned:
+            self._warn(f"at {P / 1e6:.4g} MPa", compression.note)
+        # Both corrections run away near the critical point.
+        T, P = min(max(T, self.coldest), self._compressible), min(max(float(P), 1.0), compression.P_limit, 1e9)
+        factor = _attempt(compression.factor, T, P, *zs)
+        return factor if factor > 0 else 1.0
+
+    @cached_property
+    def _compressible(self) -> float:
+        return min(self.hottest, 0.93 * self.correlation.curve.T_limits[1])
+
+    def _extended(self, T: float, *zs: Zs) -> float:
+        edge = min(max(T, self.coldest), self.hottest)
+        inward = math.copysign(1.0, (max(self.low, self.coldest) + min(self.high, self.hottest)) / 2 - edge)
+        with np.errstate(all="ignore"):
+            # A mixture's equation may end sooner at this composition than at the typical one.
+            for _ in range(400):
+                at_edge, within = (_attempt(self.function, edge + step * inward, *zs) for step in (0.0, 1e-3))
+                if at_edge > 0 and within > 0:
+                    slope, reach = math.log(within / at_edge) / (1e-3 * inward), self.correlation.property.reach
+                    return at_edge * math.exp(reach * math.tanh(slope * (T - edge) / reach))
+                edge += 2.0 * inward
+        raise RhomuError(f"{self.correlation!r} has no value at this composition. Attach another method.")
+
+    def _warn(self, where: str, why: str) -> None:
+        self.warned, correlation = True, self.correlation
+        warn(
+            f"The {correlation.property} of {correlation.liquid.name} was extrapolated {where} ({why}). "
+            "A solver may only have passed through there. This is said once.",
+            RangeWarning,
+        )

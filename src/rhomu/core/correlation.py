@@ -1,0 +1,239 @@
+"""A curve with units, and the checks around every evaluation."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol, TypeAlias
+
+import numpy as np
+
+from rhomu.core.curve import Compression, Curve
+from rhomu.core.properties import Property
+from rhomu.core.registry import PropertyMethod
+from rhomu.core.units import ATMOSPHERE, Quantity, from_si, numbers, to_si
+from rhomu.equations.elementary import Array, Flags, Fractions, Values
+from rhomu.errors import NoLiquid, NotApplicable, RangeWarning, RhomuError, warn
+
+# Papers round their limits: 313 K stands for 40 °C.
+_RANGE_SLACK = 0.2
+_BLOCK = 16_384
+State: TypeAlias = tuple[()] | tuple[Fractions]  # what a curve takes after T
+AMBIENT_PRESSURES = (0.79e5, 1.11e5)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value with its standard uncertainty (None where the method states none) and its origin."""
+
+    value: Quantity
+    uncertainty: Quantity | None
+    method: str
+    source: str
+    in_range: Flags
+
+
+class Subject(Protocol):
+    """The liquid, as its correlations know it."""
+
+    name: str
+
+    def correlation(self, property: Property, method: PropertyMethod) -> Correlation: ...
+
+
+class Correlation:
+    """One property of one liquid by one method. Call it with quantities, or call `si` with kelvin and pascal."""
+
+    si: Callable[..., Values]
+
+    def __init__(
+        self, liquid: Subject, property: Property, strategy: PropertyMethod, curve: Curve, state: State = ()
+    ) -> None:
+        self.liquid, self.property, self.curve = liquid, property, curve
+        self.method: str = curve.standing.reported_as or strategy.name
+        self.source = curve.source
+        self._strategy, self._state = strategy, state
+        self._low = max(curve.T_range[0] - _RANGE_SLACK, math.nextafter(curve.T_limits[0], math.inf))
+        self._high = min(curve.T_range[1] + _RANGE_SLACK, math.nextafter(curve.T_limits[1], 0.0))
+        self.si = self._checked if state or curve.inside else self._with_shortcut()
+
+    def __call__(self, T: object, P: object = None) -> Quantity:
+        pascal = None if P is None else to_si(P, "pressure")
+        return from_si(self.si(to_si(T, "temperature"), pascal), self.property, T)
+
+    def __reduce__(self) -> tuple[Callable[..., Correlation], tuple[Property, PropertyMethod]]:
+        return self.liquid.correlation, (self.property, self._strategy)
+
+    def __repr__(self) -> str:
+        return f"<Correlation: {self.property} of {self.liquid.name} by {self.method}>"
+
+    @cached_property
+    def T_range(self) -> Quantity:
+        return from_si(np.array(self.curve.T_range), "temperature")
+
+    @cached_property
+    def compression(self) -> Compression:
+        assert self.curve.compression, "the liquid supplies one when it binds a method"
+        return self.curve.compression()
+
+    def estimate(self, T: object, P: object = None) -> Estimate:
+        kelvin, pascal = to_si(T, "temperature"), None if P is None else to_si(P, "pressure")
+        value, in_range = self._warned(kelvin, pascal)
+        relative = self.relative_uncertainty(kelvin, pascal)
+        in_range = in_range & ~np.isnan(value)
+        return Estimate(
+            from_si(value, self.property, T),
+            None if relative is None else from_si(numbers(value * relative), self.property, T),
+            self.method,
+            self.source,
+            in_range if np.ndim(value) else bool(in_range),
+        )
+
+    def relative_uncertainty(self, T: Values, P: Values = None) -> Values:
+        if self.curve.uncertainty is None:
+            return None
+        with np.errstate(all="ignore"):
+            relative = self.curve.uncertainty(np.asarray(T, dtype=float), *self._state)
+            if _is_reference(P):
+                return relative
+            factor = self.compression.factor(T, P, *self._state)
+            return np.hypot(relative, self.compression.uncertainty * np.log(factor))
+
+    def evaluate(self, T: Values, P: Values = None) -> tuple[Values, Values]:
+        """SI values, NaN where there is no liquid, and whether each is in range. It does not warn."""
+        value, complaints = self._evaluate(np.asarray(T, dtype=float), P, strict=False)
+        return value, _in_range(value, complaints)
+
+    def covers(self, T: Values) -> Values:
+        """Whether a temperature in kelvin is within the range."""
+        return (T >= self._low) & (T <= self._high)
+
+    def _with_shortcut(self) -> Callable[..., Values]:
+        function, low, high, checked = self.curve.function, self._low, self._high, self._checked
+        if not self._sound(low) or not self._sound(high):
+            return checked
+
+        def si(T: Values, P: Values = None) -> Values:
+            if type(T) is float and P is None and low <= T <= high:
+                value = function(T)
+                if value > 0.0:
+                    return value
+            return checked(T, P)
+
+        return si
+
+    def _sound(self, T: float) -> bool:
+        try:
+            value = self.curve.function(T)
+        except (ArithmeticError, ValueError):
+            return False
+        return isinstance(value, float) and 0.0 < value < math.inf
+
+    def _checked(self, T: Values, P: Values = None) -> Values:
+        return self._warned(T, P)[0]
+
+    def _warned(self, T: Values, P: Values) -> tuple[Values, Values]:
+        if hasattr(T, "magnitude") or hasattr(P, "magnitude") or isinstance(T, str):
+            raise RhomuError("si() takes bare kelvin and pascal. For quantities, call the correlation itself.")
+        value, complaints = self._evaluate(np.asarray(numbers(T)), None if P is None else numbers(P), strict=True)
+        if not complaints:
+            return value, True
+        reasons = "; ".join(reason for reason, _ in complaints)
+        warn(f"{self._subject()} is outside its range: {reasons}.", RangeWarning)
+        return value, _in_range(value, complaints)
+
+    def _evaluate(self, T: Array, P: Values, strict: bool) -> tuple[Values, list[tuple[str, Values]]]:
+        curve, state = self.curve, self._state
+        fractions = state[0] if state else ()
+        try:
+            shape = np.broadcast_shapes(T.shape, np.shape(P), *(np.shape(x) for x in fractions[:1]))
+        except ValueError:
+            raise RhomuError("The arrays of T, P and fractions have shapes that do not broadcast together.") from None
+        complaints = []
+        with np.errstate(all="ignore"):
+            if T.size and not self._low <= T.min() <= T.max() <= self._high:
+                T = self._liquid_only(T, strict)
+                outside = (T < self._low) | (T > self._high)
+                if outside.any():
+                    complaints.append((self._range_complaint(T[outside]), outside))
+            try:
+                value = _in_blocks(curve.function, T, state, shape)
+            except ArithmeticError:  # plain floats raise where arrays give infinity
+                value = np.full(shape, np.nan)
+            inside = _in_blocks(curve.inside, T, state, shape) if curve.inside else True
+            if inside is not True and np.any(outside := np.logical_not(inside) & ~np.isnan(value)):
+                complaints.append((curve.inside_note, outside))
+            if not _is_reference(P):
+                value = value * self._pressure_factor(T, P, complaints, strict)
+            value = np.asarray(value, dtype=float)
+            if value.shape != shape:
+                value = np.broadcast_to(value, shape).copy()
+            if value.size and not 0.0 < value.min() <= value.max() < math.inf:
+                known = ~np.isnan(T + sum(fractions) + (0.0 if P is None else P))
+                impossible = ~((value > 0.0) & (value < math.inf)) & known
+                if strict and impossible.any():
+                    first = np.broadcast_to(T, shape)[impossible][0]
+                    raise NoLiquid(
+                        f"{self._subject()} has no value at {first:.5g} K: the equation allows no liquid there. "
+                        "Stay within its range, or choose another method."
+                    )
+                value = np.where(impossible, np.nan, value)
+        return value if shape else float(value), complaints
+
+    def _liquid_only(self, T: Array, strict: bool) -> Array:
+        coldest, hottest = self.curve.T_limits
+        impossible = (T <= coldest) | (T >= hottest)
+        if strict and impossible.any():
+            first = T[impossible][0]
+            bound = f"above {coldest:.5g} K" if first <= coldest else f"below the critical point, {hottest:.5g} K"
+            raise NoLiquid(f"{self._subject()}: no liquid exists at {first:.5g} K. Give a temperature {bound}.")
+        return np.where(impossible, np.nan, T)
+
+    def _range_complaint(self, outside: Array) -> str:
+        low, high = self.curve.T_range
+        asked = f"{outside.min():.5g}" + (f" to {outside.max():.5g}" if np.ptp(outside) else "")
+        return f"{asked} K is not within {low:.5g} to {high:.5g} K"
+
+    def _pressure_factor(self, T: Values, P: Values, complaints: list[tuple[str, Values]], strict: bool) -> Values:
+        if np.any(P <= 0):
+            raise RhomuError("The pressure must be above zero. Give an absolute pressure.")
+        compression = self.compression
+        if np.any(beyond := P > compression.P_limit):
+            if strict or np.all(beyond):
+                raise NotApplicable(f"{self._subject()} cannot be given at that pressure: {compression.note}.")
+            P = np.where(beyond, np.nan, P)
+        low, high = compression.P_range
+        if np.any(outside := (P < low) | (P > high)):
+            complaints.append((f"P is not within {low / 1e6:g} to {high / 1e6:g} MPa ({compression.note})", outside))
+        if compression.boils and np.any(outside := compression.boils(T, P)):
+            complaints.append(("the liquid boils at that pressure, so this is the saturated liquid's value", outside))
+        return compression.factor(T, P, *self._state)
+
+    def _subject(self) -> str:
+        return f"The {self.property} of {self.liquid.name} by {self.method!r}"
+
+
+def _in_blocks(function: Callable[..., Values], T: Values, state: State, shape: tuple[int, ...]) -> Values:
+    """A mixture makes several arrays for each component. In blocks they stay in the cache, and memory stays flat."""
+    size = math.prod(shape)
+    if not state or size <= 2 * _BLOCK:
+        return function(T, *state)
+    flat = [np.broadcast_to(array, shape).reshape(-1) if np.ndim(array) else array for array in (T, *state[0])]
+    parts = []
+    for start in range(0, size, _BLOCK):
+        own_T, *x = (array[start : start + _BLOCK] if np.ndim(array) else array for array in flat)
+        parts.append(np.broadcast_to(function(own_T, x), min(_BLOCK, size - start)))
+    return np.concatenate(parts).reshape(shape)
+
+
+def _is_reference(P: Values) -> bool:
+    return P is None or bool(np.all(np.equal(P, ATMOSPHERE)))
+
+
+def _in_range(value: Values, complaints: list[tuple[str, Values]]) -> Values:
+    inside = ~np.isnan(value)
+    for _, outside in complaints:
+        inside = inside & np.logical_not(outside)
+    return inside

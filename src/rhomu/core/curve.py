@@ -1,0 +1,142 @@
+"""What a method gives once it is bound to a liquid: a curve, or a constant."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Protocol, TypeAlias
+
+from rhomu.core.units import Quantity, from_si
+from rhomu.equations.elementary import Flags, Fractions, Span, Values
+
+Function: TypeAlias = Callable[..., Values]
+Rule: TypeAlias = Callable[[Values, Fractions, Sequence[Values]], Values]  # (T, x, the pure liquids' values)
+PairRange: TypeAlias = tuple[int, int, float, float]  # two components, and a range of T
+
+
+@dataclass(frozen=True)
+class Constant:
+    """A constant of a liquid in SI, with where it comes from."""
+
+    si: float
+    source: str
+    kind: str = "number"
+    estimated: bool = True
+    fitted_to: frozenset[str] = frozenset()
+    passed_over: tuple[str, ...] = ()
+
+    @property
+    def value(self) -> Quantity:
+        return from_si(self.si, self.kind)
+
+
+@dataclass(frozen=True)
+class Compression:
+    """The effect of pressure on a curve."""
+
+    factor: Callable[..., Values]  # (T, P), or (T, P, x): the value over that at the reference pressure
+    note: str
+    P_range: tuple[float, float] = (0.0, 1e8)
+    P_limit: float = math.inf
+    uncertainty: float = 0.0  # as a share of ln(factor)
+    boils: Callable[[Values, Values], Flags] | None = None
+
+
+class PureCurve(Protocol):
+    """A pure liquid's correlation, as a mixing rule needs it."""
+
+    curve: Curve
+    method: str
+
+    @property
+    def compression(self) -> Compression: ...
+
+
+@dataclass(frozen=True)
+class Mixing:
+    """How a mixture's curve follows from those of its pure liquids."""
+
+    rule: Rule
+    pures: tuple[PureCurve, ...]
+    measured_together: tuple[PairRange, ...] = ()  # there the pair is liquid, though either may be solid on its own
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Where a curve is not simply its method's."""
+
+    passed_over: str = ""  # why it is never the default
+    reported_as: str = ""  # the method to name, where one hands over to another
+
+
+@dataclass(frozen=True, init=False)
+class Curve:
+    """A method's equation with one liquid's parameters, in SI.
+
+    Every callable takes `T` for a Component and `T, x` for a Mixture, where `x` holds one mole fraction per
+    component. Each of these may be a float or an array. `doubt`, `label`, `rule`, `pures` and `vouched` are other
+    names for the parts of `standing` and `mixing`.
+    """
+
+    function: Function
+    T_range: Span
+    source: str
+    T_limits: Span  # no liquid exists at or beyond these
+    uncertainty: Function | None  # relative, standard
+    fitted_to: frozenset[str]  # DOIs of the data behind the parameters
+    inside: Callable[..., Flags] | None  # whatever limits the range beside T
+    inside_note: str
+    compression: Callable[[], Compression] | None  # None: the property's general effect of pressure
+    standing: Standing
+    mixing: Mixing | None
+
+    def __init__(
+        self,
+        function: Function,
+        T_range: Span,
+        source: str,
+        T_limits: Span = (0.0, math.inf),
+        uncertainty: Function | None = None,
+        fitted_to: frozenset[str] = frozenset(),
+        inside: Callable[..., Flags] | None = None,
+        inside_note: str = "",
+        compression: Callable[[], Compression] | None = None,
+        doubt: str | None = None,
+        label: str | None = None,
+        rule: Rule | None = None,
+        pures: tuple[PureCurve, ...] = (),
+        vouched: tuple[PairRange, ...] = (),
+        *,
+        standing: Standing = Standing(),
+        mixing: Mixing | None = None,
+    ) -> None:
+        standing = Standing(
+            standing.passed_over if doubt is None else doubt, standing.reported_as if label is None else label
+        )
+        if rule := rule or (mixing.rule if mixing and (pures or vouched) else None):
+            mixing = Mixing(
+                rule, pures or (mixing.pures if mixing else ()), vouched or (mixing.measured_together if mixing else ())
+            )
+        given = (function, T_range, source, T_limits, uncertainty, fitted_to, inside, inside_note, compression)
+        self.__dict__.update(zip(self.__dataclass_fields__, (*given, standing, mixing), strict=True))
+
+    @property
+    def doubt(self) -> str:
+        return self.standing.passed_over
+
+    @property
+    def label(self) -> str:
+        return self.standing.reported_as
+
+    @property
+    def rule(self) -> Rule | None:
+        return self.mixing.rule if self.mixing else None
+
+    @property
+    def pures(self) -> tuple[PureCurve, ...]:
+        return self.mixing.pures if self.mixing else ()
+
+    @property
+    def vouched(self) -> tuple[PairRange, ...]:
+        return self.mixing.measured_together if self.mixing else ()

@@ -1,0 +1,181 @@
+"""The only place where quantities become SI numbers, and back."""
+
+from __future__ import annotations
+
+import threading
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+import numpy as np
+import pint
+
+from rhomu.errors import RhomuError, quoted
+from rhomu.text import parsing
+
+if TYPE_CHECKING:
+    from pint.facets.plain import PlainQuantity
+
+    Quantity: TypeAlias = PlainQuantity[Any]
+else:
+    Quantity = pint.Quantity
+
+ATMOSPHERE = 101325.0
+# pint builds its registry on first use, and another thread would find it half built.
+_PINT_LOCK = threading.RLock()
+
+
+class Kind(NamedTuple):
+    si: str
+    example: str
+
+
+KINDS = {
+    "temperature": Kind("K", "80 degC"),
+    "pressure": Kind("Pa", "20 MPa"),
+    "density": Kind("kg/m**3", "915 kg/m^3"),
+    "viscosity": Kind("Pa*s", "35 cP"),
+    "kinematic_viscosity": Kind("m**2/s", "4.1 cSt"),
+    "molar_volume": Kind("m**3/mol", "300 cm^3/mol"),
+    "molar_mass": Kind("kg/mol", "256.4 g/mol"),
+    "molar_energy": Kind("J/mol", "21.3 kJ/mol"),
+    "temperature_scale": Kind("K", "900 K"),
+    "density_slope": Kind("kg/m**3/K", "-0.67 kg/m^3/K"),
+    "viscosity_slope": Kind("Pa*s/K", "0.00735 cP/K"),
+    "molar_volume_slope": Kind("m**3/mol/K", "0.01 cm^3/mol/K"),
+    "fluidity": Kind("1/(Pa*s)", "10 1/cP"),
+    "per_kelvin": Kind("1/K", "0.001 1/K"),
+    "attraction": Kind("Pa*m**6/mol**2", "12.3 Pa*m^6/mol^2"),
+    "number": Kind("dimensionless", "0.25"),
+}
+
+
+def quantity_class(like: object = None) -> Any:
+    """The Quantity of the caller's registry, so that a result combines with the caller's own."""
+    if isinstance(like, pint.Quantity):
+        return type(like)
+    with _PINT_LOCK:
+        return pint.get_application_registry().get().Quantity  # type: ignore[no-untyped-call]
+
+
+def from_si(value: Any, kind: str, like: object = None) -> Quantity:
+    cls = quantity_class(like)
+    result: Quantity = cls(value, _si_units(cls, kind))
+    return result
+
+
+def to_si(value: object, kind: str) -> Any:
+    """A quantity of any registry, or typed text, as an SI float or float array."""
+    if isinstance(value, pint.Quantity):
+        scale, offset = _conversion(quantity_class(value), value._units, kind)
+        magnitude = numbers(value.magnitude)
+        if scale != 1.0:
+            magnitude = magnitude * scale
+        return magnitude + offset if offset else magnitude
+    if isinstance(value, str):
+        return _text_to_si(value, kind)
+    if (inner := _wrapped_quantity(value)) is not None:
+        return to_si(inner, kind)
+    if kind == "number":
+        return numbers(value)
+    if getattr(getattr(value, "dtype", None), "kind", "") in ("O", "U"):  # a Series or array of quantities, or of text
+        value = value.tolist()  # type: ignore[attr-defined]
+    if isinstance(value, list | tuple) and value:
+        return numbers([to_si(item, kind) for item in value])
+    raise RhomuError(f"{quoted(value)} has no unit. {_how_to_write(kind)}")
+
+
+def scalar_si(value: object, kind: str, name: str) -> float:
+    try:
+        result = to_si(value, kind)
+    except RhomuError as error:
+        raise RhomuError(f"{name}: {error}") from None
+    if not isinstance(result, float) or not np.isfinite(result):
+        raise RhomuError(f"{name} must be one finite value, not {quoted(value)}.")
+    return result
+
+
+def numbers(value: Any) -> Any:
+    """A float, or an array of floats. Masked entries become NaN."""
+    if type(value) is float:
+        return value
+    if isinstance(value, pint.Quantity):
+        raise RhomuError("A quantity is nested in another, as Q(quantity, unit) does. Pass the inner one alone.")
+    try:
+        if value is None or np.iscomplexobj(value):
+            raise TypeError
+        array = value.astype(float).filled(np.nan) if hasattr(value, "filled") else np.asarray(value, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        raise RhomuError(f"{quoted(value)} is not a real number or an array of them.") from None
+    return array if array.ndim else float(array)
+
+
+@lru_cache(maxsize=512)
+def typed_unit(text: str, kind: str) -> tuple[float, float]:
+    """Scale and offset from a typed unit to SI. It may start with a power of ten, as in a table's heading."""
+    cls, units = quantity_class(), None
+    multiple, rest = parsing.without_multiple(text, kind)
+    for name, power in parsing.unit_powers(rest, kind):
+        try:
+            factor = cls(1.0, name)._units ** power
+        except Exception:  # pint's parser raises several unrelated types
+            hint = " Give an absolute pressure." if name in ("barg", "psig") else ""
+            raise RhomuError(f"{quoted(text)} is not a known unit of {kind.replace('_', ' ')}.{hint}") from None
+        units = factor if units is None else units * factor
+    scale, offset = _conversion(cls, units, kind)
+    return multiple * scale, offset
+
+
+def unit_kind(text: str, kinds: tuple[str, ...]) -> str:
+    """The first of these kinds that a typed unit is of, or ""."""
+    for kind in kinds:
+        try:
+            typed_unit(text, kind)
+            return kind
+        except RhomuError:
+            continue
+    return ""
+
+
+def _text_to_si(text: str, kind: str) -> float:
+    try:
+        magnitude, unit = parsing.number_and_unit(text)
+        if not unit and kind != "number":
+            raise RhomuError(f"{quoted(text)} has no unit.")
+        scale, offset = typed_unit(unit, kind) if unit else (1.0, 0.0)
+    except RhomuError as error:
+        advice = _how_to_write(kind)
+        raise RhomuError(str(error) if advice in str(error) else f"{error} {advice}") from None
+    return magnitude * scale + offset
+
+
+def _wrapped_quantity(value: Any) -> object:
+    """The quantity inside a pint-pandas Series or a pint-xarray DataArray."""
+    inner = getattr(getattr(value, "array", value), "quantity", None)
+    if inner is None and hasattr(value, "dims"):
+        inner = value.data
+    return inner if isinstance(inner, pint.Quantity) else None
+
+
+@lru_cache(maxsize=512)
+def _si_units(cls: Any, kind: str) -> Any:
+    return cls(1.0, KINDS[kind].si)._units
+
+
+@lru_cache(maxsize=512)
+def _conversion(cls: Any, units: Any, kind: str) -> tuple[float, float]:
+    """Scale and offset, remembered because pint takes fifty times longer to convert than an equation to run."""
+    if kind == "temperature" and any(name.startswith("delta_") for name in units):
+        raise RhomuError(f"{units} is a temperature difference, not a temperature. {_how_to_write(kind)}")
+    span = 2.0**20  # large and exact, so that subtracting the offset loses no digits
+    try:
+        offset, far = (float(cls(point, units).m_as(KINDS[kind].si)) for point in (0.0, span))
+    except (pint.PintError, ArithmeticError):
+        raise RhomuError(f"'{units}' is not a unit of {kind.replace('_', ' ')}. {_how_to_write(kind)}") from None
+    if offset and kind != "temperature":
+        raise RhomuError(f"'{units}' has an offset, which this value cannot have. {_how_to_write(kind)}")
+    return float(f"{(far - offset) / span:.15g}"), offset
+
+
+def _how_to_write(kind: str) -> str:
+    magnitude, _, unit = KINDS[kind].example.partition(" ")
+    return f'Write it as "{magnitude} {unit}" or Q({magnitude}, "{unit}").' if unit else f"Write it as {magnitude}."

@@ -1,0 +1,81 @@
+"""Finding a liquid in Rodríguez and Galán's tables of triglyceride + alcohol, and reading their rows."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from rhomu.bank.citations import RODRIGUEZ_VISCOSITY
+from rhomu.chemistry.liquid_range import hottest_liquid
+from rhomu.core import bundled
+from rhomu.core.curve import Curve
+from rhomu.equations.elementary import Fractions, Values, average
+from rhomu.equations.volume import rodriguez_galan
+from rhomu.errors import NotApplicable
+from rhomu.families.parametric import between_rows
+from rhomu.liquids.component import Component
+from rhomu.liquids.mixture import AnyLiquid
+
+T_RANGE = (278.0, 313.0)
+
+
+@dataclass(frozen=True)
+class PaperSystem:
+    triglyceride: Component
+    alcohol: Component
+    density_row: bundled.Row
+
+    @cached_property
+    def coefficients(self) -> tuple[float, float, float]:
+        row = self.density_row
+        return row.si("a", "molar_mass"), float(row["b"]), float(row["c"])
+
+    @cached_property
+    def rows(self) -> list[bundled.Row]:
+        names = [self.density_row[column] for column in ("triglyceride", "alcohol")]
+        return [
+            row for row in bundled.rows("rodriguez-galan-viscosity") if [row["triglyceride"], row["alcohol"]] == names
+        ]
+
+    def volume(self, T: Values, x: float) -> Values:
+        """Eq. 1's pure ends, mixed ideally. Eq. 1 itself is up to 1 % off in between, which free volume magnifies."""
+        masses = self.triglyceride.M, self.alcohol.M
+        return average((x, 1 - x), [M / rodriguez_galan(T, M, *self.coefficients) for M in masses])
+
+
+@bundled.cached
+def systems() -> list[PaperSystem]:
+    rows = bundled.rows("rodriguez-galan-density")
+    return [PaperSystem(Component(row["triglyceride"]), Component(row["alcohol"]), row) for row in rows]
+
+
+def find_system(liquid: AnyLiquid) -> tuple[PaperSystem, Callable[[Fractions], Values]]:
+    """The liquid's system, and the triglyceride's share as a function of its mole fractions.
+
+    A pure liquid is the end of the first system that holds it.
+    """
+    identities = [c.identity for c in liquid.components]
+    for system in systems():
+        if set(identities) <= {system.triglyceride.identity, system.alcohol.identity}:
+            is_triglyceride = [float(identity == system.triglyceride.identity) for identity in identities]
+            return system, lambda x: average(x, is_triglyceride)  # noqa: B023
+    raise NotApplicable("it is not among Rodríguez and Galán's triglycerides and alcohols")
+
+
+def tabulated_curve(
+    liquid: AnyLiquid,
+    of_row: Callable[[PaperSystem, int], Callable[[Values], Values]],
+    table: str,
+    T_range: tuple[float, float] = T_RANGE,
+) -> Curve:
+    """The viscosity at any composition, from a function of T for each row of the paper."""
+    system, share = find_system(liquid)
+    nodes: Sequence[float] = [float(row["x"]) for row in system.rows]
+    functions = [of_row(system, index) for index in range(len(nodes))]
+
+    def function(T: Values, x: Fractions = (1.0,)) -> Values:
+        return between_rows(share(x), nodes, lambda index: functions[index](T))
+
+    limits = (0.0, max(map(hottest_liquid, liquid.components)))
+    return Curve(
+        function, T_range, f"{RODRIGUEZ_VISCOSITY}, {table}", limits, fitted_to=frozenset([RODRIGUEZ_VISCOSITY])
+    )

@@ -1,0 +1,39 @@
+"""matplotlib, which is optional, and used without pyplot's global state."""
+
+import io
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from rhomu.errors import RhomuError, quoted
+from rhomu.text import formats
+
+_IMAGES = (".png", ".svg", ".pdf")
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#7F7F7F", "#56B4E9", "#E69F00", "#8C564B")
+
+
+def new_figure(width: float, height: float) -> Any:
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise RhomuError('Plots need matplotlib. Install it with: pip install "rhomu[plot]"') from None
+    return Figure((width, height), layout="constrained")
+
+
+def plain(text: str) -> str:
+    """So that matplotlib does not read a user's text as mathematics."""
+    text = formats.printable(text)
+    return (text if len(text) < 60 else text[:58] + "…").replace("$", r"\$")
+
+
+def image(figure: Any, format: str = "png") -> bytes:
+    content = io.BytesIO()
+    figure.savefig(content, format=format, dpi=110)
+    return content.getvalue()
+
+
+def save_figure(figure: Any, path: object, other_suffixes: Iterable[str] = ()) -> None:
+    if (suffix := Path(str(path)).suffix.lower()) not in _IMAGES:
+        raise RhomuError(f"{quoted(str(path))} must end in one of: {' '.join([*_IMAGES, *other_suffixes])}")
+    formats.write_atomically(path, image(figure, suffix[1:]))

@@ -1,0 +1,301 @@
+"""Figures of a comparison."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rhomu.equations import mixing
+from rhomu.equations.elementary import Values, average
+from rhomu.errors import NotApplicable, RhomuError, quoted
+from rhomu.figures.canvas import COLOURS, new_figure, plain
+from rhomu.readers.measurements import System
+from rhomu.scores.ranking import Ranking
+from rhomu.scores.scoring import DEFAULT, Score, calculate, is_constant
+
+KINDS = ("T", "x", "excess", "parity", "ternary")
+MOST_PANELS = 12
+_MOST_POINTS, _MOST_CURVES, _MOST_METHODS = 3000, 3, 5
+# By property: the axis label, and the factor from SI.
+_AXES = {
+    "density": ("density / kg m⁻³", 1.0),
+    "viscosity": ("viscosity / mPa s", 1e3),
+    "kinematic_viscosity": ("kinematic viscosity / mm² s⁻¹", 1e6),
+    "Tc": ("Tc / K", 1.0),
+    "Pc": ("Pc / bar", 1e-5),
+    "Vc": ("Vc / cm³ mol⁻¹", 1e6),
+}
+_POINTS: dict[str, Any] = {
+    "color": "black",
+    "marker": "o",
+    "linestyle": "",
+    "markersize": 4,
+    "markerfacecolor": "white",
+    "zorder": 5,
+}
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Systems that share axes, with the score of each drawn method on each of them."""
+
+    systems: list[System]
+    scores: dict[str, list[Score]]
+    colours: dict[str, str]
+
+
+def kinds_for(system: System) -> list[str]:
+    """The plots that suit a system, the best first."""
+    count = len(system.components)
+    if is_constant(system):
+        return ["parity"]
+    varies = np.ptp(system.x, axis=1).max() > 1e-3
+    if count == 3 and varies:
+        return ["ternary", "parity"]
+    if system.pressure is not None or (count > 3 and varies):
+        return ["parity"]
+    return ["x", "excess", "T", "parity"] if varies else ["T", "parity"]
+
+
+def _thinned(system: System) -> System:
+    count = len(system.value)
+    return system if count <= _MOST_POINTS else system.where(np.linspace(0, count - 1, _MOST_POINTS).astype(int))
+
+
+def _calculated(system: System, each: Score) -> Values:
+    return calculate(system.liquid, system.property, each.strategy, system.T, system.pressure)[0]
+
+
+def _curve(system: System, each: Score, T: Values, x: Values) -> tuple[Values, Values]:
+    try:
+        return calculate(system.at(list(x)), system.property, each.strategy, T)
+    except NotApplicable:
+        return np.full(np.broadcast(T, x[0]).shape, np.nan), False
+
+
+def _some(levels: Values) -> Values:
+    distinct = np.unique(levels)
+    return distinct[np.unique(np.linspace(0, len(distinct) - 1, _MOST_CURVES).round().astype(int))]
+
+
+def _ideal(system: System, each: Score | None, T: Values, x: Values) -> Values:
+    """The ideal mixture of a method's own ends, or of the measured ends where there are any."""
+    ends = []
+    for unit in np.eye(2):
+        source = each or Score(system, DEFAULT, None)
+        values = np.array(_curve(system, source, T, np.outer(unit, np.ones(len(T))))[0])
+        for level in np.unique(T.round(1)) if each is None else ():
+            own = system.value[(system.x[0] == unit[0]) & (system.T.round(1) == level)]
+            values[T.round(1) == level] = own.mean() if len(own) else values[T.round(1) == level]
+        ends.append(values)
+    M = [c.M for c in system.components] if system.property == "density" else []
+    return average(x, M) / mixing.ideal_volume(x, M, ends) if M else average(x, ends)
+
+
+def _as_shown(system: System, kind: str, each: Score | None, T: Values, x: Values, values: Values) -> Values:
+    if kind != "excess":
+        return values * _AXES[system.property][1]
+    ideal = _ideal(system, each, T, x)
+    if system.property == "density":
+        return 1e6 * average(x, [c.M for c in system.components]) * (1 / values - 1 / ideal)
+    return (values - ideal) * _AXES[system.property][1]
+
+
+def _curves(canvas: Any, panel: Panel, kind: str) -> None:
+    """Against T or x, with the deviations below. A curve is dotted where it is out of range."""
+    whole = panel.systems[0]
+    top, below = canvas.subplots(2, sharex=True, height_ratios=(5, 2))
+    across = whole.x[0].round(3) if kind == "T" else whole.T.round(0)
+    drawn = _thinned(whole.where(np.isin(across, levels := _some(across))))
+    along = drawn.T - 273.15 if kind == "T" else drawn.x[0]
+    top.plot(along, _as_shown(drawn, kind, None, drawn.T, drawn.x, drawn.value), **_POINTS)
+    for method, (each,) in panel.scores.items():
+        style = {"color": panel.colours[method], "zorder": 4 if method == DEFAULT else 3}
+        for level in levels:
+            own = whole.where(across == level)
+            if kind == "T":
+                T, x = np.linspace(whole.T.min() - 2, whole.T.max() + 2, 80), np.outer(own.x[:, 0], np.ones(80))
+            else:
+                first = (
+                    np.linspace(0, 1, 81)
+                    if not getattr(getattr(each.strategy, "origin", None), "rows", ())
+                    else np.linspace(whole.x[0].min(), whole.x[0].max(), 81)
+                )
+                T, x = np.full(81, own.T.mean()), np.array([first, 1 - first])
+            values, inside = _curve(whole, each, T, x)
+            position, values = T - 273.15 if kind == "T" else x[0], _as_shown(whole, kind, each, T, x, values)
+            top.plot(position, values, linestyle=":", linewidth=1, **style)
+            top.plot(position, np.where(inside, values, np.nan), linewidth=1.3, **style)
+        below.plot(along, 100 * (_calculated(drawn, each) / drawn.value - 1), ".", markersize=5, **style)
+    label = _AXES[whole.property][0]
+    top.set_ylabel(
+        label if kind != "excess" else "excess volume / cm³ mol⁻¹" if whole.property == "density" else f"Δ {label}"
+    )
+    if kind != "excess" and "viscosity" in whole.property and top.dataLim.y1 > 8 * top.dataLim.y0:
+        top.set_yscale("log")
+    if len(whole.components) > 1:
+        listed = ", ".join(f"{level:g}" if kind == "T" else f"{level - 273:.0f}" for level in levels)
+        top.set_title(f"x = {listed}" if kind == "T" else f"at {listed} °C", fontsize=8)
+    below.axhline(0, color="black", linewidth=0.6)
+    worst = max(abs(below.dataLim.y0), abs(below.dataLim.y1))
+    best = min(scores[0].aad for scores in panel.scores.values()) if panel.scores else 0
+    if worst > 25 * best > 0:  # linear near zero, so that good and bad methods both show
+        below.set_yscale("symlog", linthresh=10 ** math.ceil(math.log10(max(best, worst / 1000))), linscale=0.7)
+        below.margins(y=0.12)
+        below.yaxis.set_major_formatter("{x:g}")
+        below.tick_params(axis="y", labelsize=7)
+    below.set_ylabel("calc − meas / %")
+    below.set_xlabel("t / °C" if kind == "T" else plain(f"mole fraction of {whole.components[0].name}"))
+
+
+def _parity(canvas: Any, panel: Panel) -> None:
+    top, below = canvas.subplots(2, sharex=True, height_ratios=(5, 2))
+    label, factor = _AXES[panel.systems[0].property]
+    for method, scores in panel.scores.items():
+        drawn = [(_thinned(each.system), each) for each in scores]
+        measured = np.concatenate([system.value for system, _ in drawn])
+        calculated = np.concatenate([_calculated(system, each) for system, each in drawn])
+        style = {"color": panel.colours[method], "markersize": 4, "alpha": 0.7}
+        top.plot(factor * measured, factor * calculated, ".", **style)
+        below.plot(factor * measured, 100 * (calculated / measured - 1), ".", **style)
+    ends = factor * np.array([min(s.value.min() for s in panel.systems), max(s.value.max() for s in panel.systems)])
+    top.plot(ends, ends, color="black", linewidth=0.6)
+    if ends[1] > 20 * ends[0]:
+        top.set(xscale="log", yscale="log")
+    below.axhline(0, color="black", linewidth=0.6)
+    top.set_ylabel("calculated")
+    below.set(xlabel=f"measured {label}", ylabel="calc − meas / %")
+
+
+def _ternary(canvas: Any, panel: Panel) -> None:
+    """The best method as contours, and the points of the fullest isotherm coloured by its deviation."""
+    whole, axes = panel.systems[0], canvas.subplots()
+    levels, counts = np.unique(whole.T.round(0), return_counts=True)
+    drawn, corners = (
+        _thinned(whole.where(whole.T.round(0) == levels[counts.argmax()])),
+        np.array([[0, 1, 0.5], [0, 0, 0.866]]),
+    )
+    grid = np.array([(i, j, 30 - i - j) for i in range(31) for j in range(31 - i)]).T / 30
+    axes.plot(*corners[:, [0, 1, 2, 0]], color="black", linewidth=0.8)
+    for component, corner, offset in zip(whole.components, corners.T, (-0.07, -0.07, 0.03), strict=True):
+        axes.text(corner[0], corner[1] + offset, plain(component.name[:30]), ha="center", fontsize=8)
+    axes.set(aspect="equal", xlim=(-0.2, 1.2), ylim=(-0.12, 0.97))
+    axes.axis("off")
+    for method, (each,) in list(panel.scores.items())[:1]:
+        label, factor = _AXES[whole.property]
+        values = factor * _curve(whole, each, np.full(grid.shape[1], drawn.T.mean()), grid)[0]
+        if np.isfinite(values).all():
+            axes.clabel(axes.tricontour(*corners @ grid, values, colors="grey", linewidths=0.7), fontsize=7)
+        errors = 100 * (_calculated(drawn, each) / drawn.value - 1)
+        limit = np.nanmax(np.abs(errors))
+        dots = axes.scatter(
+            *corners @ drawn.x,
+            c=errors,
+            cmap="RdBu_r",
+            vmin=-limit,
+            vmax=limit,
+            edgecolors="black",
+            linewidths=0.4,
+            zorder=3,
+        )
+        canvas.colorbar(dots, ax=axes, label="calc − meas / %", shrink=0.7)
+        axes.set_title(f"{plain(method)} at {drawn.T.mean() - 273.15:.0f} °C, by mole\ncontours: {label}", fontsize=8)
+
+
+def _baselines(study: Ranking) -> list[str]:
+    return list(
+        dict.fromkeys([DEFAULT, *(each.method for each in study.scores if each.strategy and each.strategy.baseline)])
+    )
+
+
+def _drawn_methods(study: Ranking, methods: Iterable[str] | None) -> dict[str, list[str]]:
+    """By property: those named, or else the default, a plugin's baseline, and the best of the rest."""
+    rows, baselines = study.rows(overall=True), _baselines(study)
+    named = None if methods is None else [methods] if isinstance(methods, str) else list(methods)
+    if unknown := [name for name in named or () if name not in {row["method"] for row in rows}]:
+        raise RhomuError(f"{quoted(unknown[0])} has no values in this comparison. Choose from its 'method' column.")
+    chosen: dict[str, list[str]] = {}
+    for property in dict.fromkeys(system.property for system in study.data.systems):
+        own = [row for row in rows if row["property"] == property]
+        first = [row for row in own if row["method"] in baselines]
+        # One that only repeats another's numbers would hide behind it.
+        distinct = {round(row["AAD [%]"], 9): row["method"] for row in reversed([*first, *own])}
+        order = [row["method"] for row in (*first, *own) if row["method"] in distinct.values()]
+        chosen[property] = named or list(dict.fromkeys(order))[:_MOST_METHODS]
+    return chosen
+
+
+def panels(study: Ranking, kind: str | None, methods: Iterable[str] | None) -> list[tuple[Panel, str]]:
+    if kind not in (None, *KINDS):
+        raise RhomuError(f"kind is {quoted(kind)}. Choose from: {', '.join(KINDS)}.")
+    chosen, scores = _drawn_methods(study, methods), study.by_system()
+    names = list(dict.fromkeys([*_baselines(study), *(name for each in chosen.values() for name in each)]))
+    colours = {name: COLOURS[index % len(COLOURS)] for index, name in enumerate(names)}
+
+    def panel(systems: list[System]) -> Panel:
+        # With several isotherms, five methods would hide the points.
+        crowded = methods is None and any(len(s.components) > 1 and np.ptp(s.T) > 1 for s in systems)
+        own = []
+        for system in systems:
+            applying = {each.method: each for each in scores[system] if each.n}
+            wanted = [method for method in chosen[system.property] if method in applying][: 3 if crowded else None]
+            own += [each for method, each in applying.items() if method in wanted]
+        return Panel(
+            systems, {m: [s for s in own if s.method == m] for m in dict.fromkeys(s.method for s in own)}, colours
+        )
+
+    if kind == "parity" or (kind is None and len(scores) > MOST_PANELS):
+        return [(panel([s for s in scores if s.property == property]), "parity") for property in chosen]
+    found = [(panel([s]), kind or kinds_for(s)[0]) for s in scores if kind is None or kind in kinds_for(s)]
+    if not 0 < len(found) <= MOST_PANELS:
+        problem = (
+            f"suits {len(found)} systems, and a figure holds {MOST_PANELS}; select fewer"
+            if found
+            else "suits no system"
+        )
+        raise RhomuError(f"A plot of kind {kind!r} {problem}. The kind 'parity' takes all.")
+    return found
+
+
+def draw(found: list[tuple[Panel, str]]) -> Any:
+    columns = min(len(found), 2 if len(found) == 4 else 4 if len(found) > 6 else 3)
+    rows = math.ceil(len(found) / columns)
+    whole = new_figure(max(4.2 * columns, 6.5), 4.4 * rows + 0.5)
+    for canvas, (panel, kind) in zip(whole.subfigures(rows, columns, squeeze=False).flat, found, strict=False):
+        canvas.suptitle(
+            plain(panel.systems[0].name) if len(panel.systems) == 1 else f"{len(panel.systems)} systems", fontsize=10
+        )
+        if kind == "ternary":
+            _ternary(canvas, panel)
+        elif kind == "parity":
+            _parity(canvas, panel)
+        else:
+            _curves(canvas, panel, kind)
+    from matplotlib.lines import Line2D
+
+    colours = {method: panel.colours[method] for panel, kind in found if kind != "ternary" for method in panel.scores}
+    order = [method for method in found[0][0].colours if method in colours]
+    handles = [Line2D([], [], color=colours[m], label=plain("rhomu's default" if m == DEFAULT else m)) for m in order]
+    if any(kind in ("T", "x", "excess") for _, kind in found):
+        handles = [
+            Line2D([], [], label="measured", **_POINTS),
+            *handles,
+            Line2D([], [], color="grey", ls=":", label="out of range"),
+        ]
+    if handles:
+        whole.legend(
+            handles=handles,
+            loc="outside lower center",
+            ncols=3 * columns if columns > 1 else 3,
+            frameon=False,
+            fontsize=9,
+        )
+    return whole
+
+
+def figure(study: Ranking, kind: str | None, methods: Iterable[str] | None) -> Any:
+    return draw(panels(study, kind, methods))

@@ -1,0 +1,71 @@
+"""A comparison as one HTML file that needs nothing else."""
+
+from __future__ import annotations
+
+import base64
+from collections import defaultdict
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+from rhomu.figures import plots
+from rhomu.figures.canvas import image
+from rhomu.readers.measurements import Measurements, System
+from rhomu.scores.ranking import Ranking, system_rows
+from rhomu.scores.scoring import Score
+from rhomu.text import formats
+
+_STYLE = """body{font:15px/1.45 system-ui,sans-serif;max-width:75em;margin:2em auto;padding:0 1em;color:#222}
+table{border-collapse:collapse;margin:1em 0}td,th{padding:.15em .7em;text-align:left;border-bottom:1px solid #ddd}
+.number{text-align:right;font-variant-numeric:tabular-nums}img{max-width:100%}summary{cursor:pointer}"""
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_KEY = (
+    "Deviations are (calculated − measured)/measured. AAD is their mean size, and bias their mean. A method that was "
+    "fitted to these data is flattered by its AAD; fits made here are ranked by their cross-validated (CV) AAD."
+)
+
+
+def _list(items: Iterable[str]) -> str:
+    return "<ul>" + "".join(f"<li>{escape(formats.printable(item))}</li>" for item in items) + "</ul>"
+
+
+def _image(figure: Any, description: str) -> str:
+    return f'<img alt="{escape(description)}" src="data:image/png;base64,{base64.b64encode(image(figure)).decode()}">'
+
+
+def _section(study: Ranking, system: System, scores: list[Score], with_figure: bool) -> str:
+    rows, refusals = system_rows(scores)
+    title = f"{system.property.replace('_', ' ').capitalize()} of {formats.printable(system.name)}"
+    parts = [f"<h2>{escape(title)}</h2>", formats.render(rows, "html")]
+    if with_figure:
+        own = Ranking(Measurements(study.data.name, (system,)), tuple(scores))
+        kinds = [kind for kind in plots.kinds_for(system) if kind != "parity"] or ["parity"]
+        parts.append(_image(plots.draw([found for kind in kinds for found in plots.panels(own, kind, None)]), title))
+    if refusals:
+        parts.append(f"<details><summary>Methods that do not apply</summary>{_list(refusals)}</details>")
+    return "\n".join(parts)
+
+
+def report(study: Ranking) -> str:
+    data, grouped, cited = study.data, study.by_system(), defaultdict[str, dict[str, None]](dict)
+    for each in study.scores:
+        if each.n:
+            cited[each.strategy.citation if each.strategy else each.source][each.method] = None
+    title = escape(f"rhomu: methods compared on {formats.printable(data.name)}")
+    about = [f"{len(data)} points in {len(grouped)} systems", data.citation, *data.skipped]
+    about += [f"Not recognised: {', '.join(data.unknown)}"] * bool(data.unknown)
+    overall = [
+        {column: value for column, value in row.items() if column != "system"} for row in study.rows(overall=True)
+    ]
+    parts = [
+        '<!DOCTYPE html>\n<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">',
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+        f"<title>{title}</title><style>{_STYLE}</style><h1>{title}</h1>",
+        _list(filter(None, about)) + f"<p>{_KEY}</p><h2>Overall</h2>" + formats.render(overall, "html"),
+        _image(plots.figure(study, "parity", None), "calculated against measured"),
+        *(_section(study, system, scores, len(grouped) <= 2 * plots.MOST_PANELS) for system, scores in grouped.items()),
+        "<h2>Sources</h2>"
+        + _list(f"{', '.join(methods)}: {citation}" for citation, methods in cited.items())
+        + "</html>\n",
+    ]
+    return "\n".join(parts)

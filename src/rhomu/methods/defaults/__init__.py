@@ -1,0 +1,1 @@
+"""rhomu's own methods, which are the defaults."""

@@ -1,0 +1,37 @@
+"""The bank of curves that rhomu fitted to measurements, and the liquids for which thermo's reference fit is better."""
+
+from rhomu.bank.citations import MEASUREMENTS
+from rhomu.bank.forms import EQUATIONS, fitted_curve, growing
+from rhomu.bank.pure import credit
+from rhomu.core import bundled
+from rhomu.core.curve import Curve
+from rhomu.core.properties import Property
+from rhomu.core.registry import PropertyMethod, register
+from rhomu.errors import NotApplicable
+from rhomu.liquids.component import Component
+
+
+@register
+class Bank(PropertyMethod):
+    name = "bank"
+    properties = ("density", "viscosity")
+    rank = 20
+    self_contained = True
+    equation = f"{EQUATIONS}; Tait's equation for pressure"
+    validity = "measured liquids, over the range of their data; a narrow range is widened to 50 K"
+    citation = MEASUREMENTS
+
+    def bind(self, liquid: Component, property: Property) -> Curve:
+        if not (row := bundled.find(f"bank-{property}", liquid.identity.key)):
+            raise NotApplicable("the bank has no measurements of it")
+        (low, high), (first, last) = row.floats("range"), row.floats("measured")
+        return fitted_curve(
+            liquid,
+            property,
+            row.floats("coefficients"),
+            float(row["Tc"]),
+            (low, high),
+            credit(row),
+            uncertainty=growing(float(row["uncertainty"]), float(row["growth"]), (first, last)),
+            fitted_to=frozenset(row["sources"].split("|")),
+        )

@@ -1,0 +1,100 @@
+"""Redlich and Kister's series for the excess volume or the excess of ln η, and Grunberg and Nissan's one term of it."""
+
+import re
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import ClassVar
+
+import numpy as np
+
+from rhomu.core.properties import PROPERTIES, VISCOSITY, Property
+from rhomu.core.registry import PropertyMethod, register
+from rhomu.core.units import to_si
+from rhomu.equations import mixing
+from rhomu.equations.elementary import ROOM_T, Fractions, Values
+from rhomu.errors import RhomuError, quoted
+from rhomu.families.parametric import Model, Numbers, Parameter, Parametric
+from rhomu.liquids.component import Component
+
+_MOST_TERMS = 8
+
+
+@register
+@dataclass(frozen=True)
+class RedlichKister(Parametric):
+    """A0, A1, … hold at 298.15 K, and dA0, dA1, … are their slopes. Beyond a binary, A0_12 is that of a pair."""
+
+    name = "redlich-kister"
+    properties: ClassVar[tuple[str, ...]] = ("density", "viscosity")
+    applies_to = ("mixture",)
+    equation = "V - Σ x V, or ln η - Σ x ln η, = x1 x2 Σ [Ak + dAk (T - 298.15 K)] (x1 - x2)^k, summed over pairs"
+    validity = "that of your parameters"
+    citation = "Redlich and Kister's series, with parameters that you give or fit"
+    knows_composition = True
+    needs_pure = ("",)
+    kinds = {"A0, A1, ...": "", "dA0, dA1, ...": "", "terms": ""}
+
+    terms: int = 0  # by default three, or as many as a fit's data can bear
+
+    def suited_to(self, x: Values) -> Parametric:
+        pairs, compositions = len(x) * (len(x) - 1) // 2, np.unique(x.round(4), axis=1).shape[1]
+        return replace(self, terms=self.terms or int(np.clip((compositions - 1) // pairs, 1, 3)))
+
+    def labels(self) -> list[str]:
+        return [f"A{k}" for k in range(self.terms or 3)]
+
+    def kind_of(self, name: str, property: Property) -> str | None:
+        if not (found := re.fullmatch(r"(d?)(A\d|G)(_\d+)?", name)) or (found[2] == "G") != (self.labels() == ["G"]):
+            return None
+        return PROPERTIES.get(property, VISCOSITY).excess_kinds[bool(found[1])]
+
+    def configured(self, **options: object) -> PropertyMethod:
+        terms = options.pop("terms", self.terms)
+        if type(terms) is not int or not 0 <= terms <= _MOST_TERMS:
+            raise RhomuError(f"terms is a whole number from 1 to {_MOST_TERMS}, not {quoted(terms)}.")
+        needed = max((int(found[1]) + 1 for name in options if (found := re.match(r"d?A(\d)", name))), default=0)
+        terms = max(terms, needed) if terms or needed > 3 else 0
+        property = self.property
+        if options and not property:
+            name, value = next(iter(options.items()))
+            try:
+                to_si(value, self.kind_of(name, "viscosity") or "number")
+                property = "viscosity"
+            except RhomuError:
+                property = self.properties[0]
+        return Parametric.configured(replace(self, terms=terms, property=property), **options)
+
+    def model(self, components: tuple[Component, ...], property: Property) -> Model:
+        pures, M = self.pure_functions(components, property), [c.M for c in components if not property.logarithmic]
+        pairs = {
+            (i, j): [label + (f"_{i + 1}{j + 1}" if len(components) > 2 else "") for label in self.labels()]
+            for i, j in combinations(range(len(components)), 2)
+        }
+        isothermal = bool(self.origin and self.origin.isothermal)
+        parameters = tuple(
+            Parameter(prefix + name, self.kind_of(prefix + name, property) or "", float, isothermal and bool(prefix))
+            for prefix in ("", "d")
+            for names in pairs.values()
+            for name in names
+        )
+
+        def function(p: Numbers, T: Values, x: Fractions) -> Values:
+            excess = sum(
+                mixing.redlich_kister(x[i], x[j], [p[name] + p["d" + name] * (T - ROOM_T) for name in names])
+                for (i, j), names in pairs.items()
+            )
+            return property.mixed(x, M, [pure(T) for pure in pures], excess)
+
+        return Model(parameters, function, lambda *_: {parameter.name: 0.0 for parameter in parameters})
+
+
+@register
+class GrunbergNissan(RedlichKister):
+    name = "grunberg-nissan"
+    properties = ("viscosity",)
+    equation = "ln η = Σ x ln η + x1 x2 [G + dG (T - 298.15 K)], summed over pairs"
+    citation = "Grunberg and Nissan's rule, with parameters that you give or fit"
+    kinds = {"G": "number", "dG": "per_kelvin"}
+
+    def labels(self) -> list[str]:
+        return ["G"]

@@ -1,0 +1,56 @@
+"""Hildebrand's equation: fluidity is proportional to the free volume."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from rhomu.core.curve import Curve
+from rhomu.core.properties import Property
+from rhomu.core.registry import register
+from rhomu.equations import viscosity
+from rhomu.equations.elementary import Fractions, Values
+from rhomu.families.free_volume import FreeVolume, hildebrand_line
+from rhomu.families.parametric import Model, Numbers, Parameter
+from rhomu.families.triglyceride_alcohol import T_RANGE, PaperSystem, tabulated_curve
+from rhomu.liquids.component import Component
+from rhomu.liquids.mixture import AnyLiquid
+from rhomu.methods.viscosity.krone import krone_row
+
+# Below this the recovered V0 is too close to the liquid's volume.
+RECOVERED_RANGE = (283.0, T_RANGE[1])
+
+
+def recovered(system: PaperSystem, index: int) -> tuple[float, float]:
+    """B and V0, which the paper does not print, from the curve of its Table 1."""
+    T = np.linspace(*T_RANGE, 8)
+    return hildebrand_line(system.volume(T, float(system.rows[index]["x"])), krone_row(system, index)(T))
+
+
+def _row(system: PaperSystem, index: int) -> Callable[[Values], Values]:
+    (B, V0), x = recovered(system, index), float(system.rows[index]["x"])
+    return lambda T: viscosity.hildebrand(system.volume(T, x), B, V0)
+
+
+@register
+class Hildebrand(FreeVolume):
+    name = "hildebrand"
+    equation = "1/η = B (V - V0)/V0"
+    validity = FreeVolume.validity.replace("278", "283")
+    kinds = {"B": "fluidity", "V0": "molar_volume"}
+
+    def model(self, components: tuple[Component, ...], property: Property) -> Model:
+        volume = self.volume_function(components)
+
+        def start(T: Values, x: Fractions, y: Values, held: Numbers) -> Numbers:
+            V = volume(T, x)
+            V0 = held.get("V0") or float(np.clip(hildebrand_line(V, y)[1], 0.3 * np.min(V), 0.998 * np.min(V)))
+            return {"B": np.median(V0 / (V - V0) / y), "V0": V0}
+
+        return Model(
+            tuple(Parameter(*item, positive=True) for item in self.kinds.items()),
+            lambda p, T, x: viscosity.hildebrand(volume(T, x), p["B"], p["V0"]),
+            start,
+        )
+
+    def published(self, liquid: AnyLiquid, property: Property) -> Curve:
+        return tabulated_curve(liquid, _row, "B and V0 recovered by rhomu from Table 1", RECOVERED_RANGE)

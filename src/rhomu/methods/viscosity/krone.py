@@ -1,0 +1,57 @@
+"""Krone's viscosity equation."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from rhomu.bank.citations import RODRIGUEZ_VISCOSITY
+from rhomu.core.curve import Curve
+from rhomu.core.properties import Property
+from rhomu.core.registry import register
+from rhomu.equations import viscosity
+from rhomu.equations.elementary import Fractions, R, Values
+from rhomu.families.parametric import Model, Numbers, Parameter, Parametric, linear_start
+from rhomu.families.triglyceride_alcohol import PaperSystem, tabulated_curve
+from rhomu.liquids.component import Component
+from rhomu.liquids.mixture import AnyLiquid
+
+
+def krone_row(system: PaperSystem, index: int) -> Callable[[Values], Values]:
+    row = system.rows[index]
+    beta, E = row.si("beta", "viscosity_slope"), row.si("E", "molar_energy")
+    return lambda T: viscosity.krone(T, beta, E)
+
+
+@register
+class Krone(Parametric):
+    name = "krone"
+    properties = ("viscosity",)
+    applies_to = ("component", "mixture")
+    equation = "η = beta (T - T0) exp[(E/R)(1/T - 1/303 K)]"
+    validity = "278 to 313 K; five triglyceride + alcohol systems and their six pure liquids"
+    citation = RODRIGUEZ_VISCOSITY
+    reaches_pure_ends = False
+    kinds = {"beta": "viscosity_slope", "E": "molar_energy", "T0": "temperature"}
+
+    def model(self, components: tuple[Component, ...], property: Property) -> Model:
+        def start(T: Values, x: Fractions, y: Values, held: Numbers) -> Numbers:
+            columns = [1.0, (1 / T - 1 / viscosity.KRONE_T) / R]
+            candidates = [held["T0"]] if "T0" in held else T.min() * np.linspace(0, 0.98, 50)
+            fits = [(T0, *linear_start(columns, np.log(y / (T - T0)))) for T0 in candidates]
+            T0, (level, E), _ = min(fits, key=lambda fit: fit[2])
+            return {"beta": np.exp(level), "E": E, "T0": T0}
+
+        parameters = (
+            Parameter("beta", "viscosity_slope", positive=True),
+            Parameter("E", "molar_energy"),
+            Parameter("T0", "temperature", float, held=True),
+        )
+        return Model(
+            parameters,
+            lambda p, T, x: viscosity.krone(T, p["beta"], p["E"], p["T0"]),
+            start,
+            lambda p: (max(p["T0"], 0.0), np.inf),
+        )
+
+    def published(self, liquid: AnyLiquid, property: Property) -> Curve:
+        return tabulated_curve(liquid, krone_row, "Table 1")

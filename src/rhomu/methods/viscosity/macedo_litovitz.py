@@ -1,0 +1,52 @@
+"""Macedo and Litovitz's equation, which joins an activation energy and the free volume."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from rhomu.core.curve import Curve
+from rhomu.core.properties import Property
+from rhomu.core.registry import register
+from rhomu.equations import viscosity
+from rhomu.equations.elementary import Fractions, R, Values
+from rhomu.families.free_volume import FreeVolume, best_V0
+from rhomu.families.parametric import Model, Numbers, Parameter
+from rhomu.families.triglyceride_alcohol import PaperSystem, tabulated_curve
+from rhomu.liquids.component import Component
+from rhomu.liquids.mixture import AnyLiquid
+from rhomu.methods.viscosity.hildebrand import RECOVERED_RANGE, recovered
+
+
+def _row(system: PaperSystem, index: int) -> Callable[[Values], Values]:
+    row = system.rows[index]
+    C, E, x = row.si("C", "viscosity_slope"), row.si("Ev", "molar_energy"), float(row["x"])
+    # Table 3 lacks V0 and gamma. V0 is Hildebrand's, as in the paper; gamma makes Tables 1 and 3 agree at 303 K.
+    V0 = recovered(system, index)[1]
+    gamma = math.log(row.si("beta", "viscosity_slope") / C) * (system.volume(viscosity.KRONE_T, x) - V0) / V0
+    return lambda T: viscosity.macedo_litovitz(T, system.volume(T, x), C, E, gamma, V0)
+
+
+@register
+class MacedoLitovitz(FreeVolume):
+    name = "macedo-litovitz"
+    equation = "η = C T exp[(E/R)(1/T - 1/303 K) + gamma V0/(V - V0)]"
+    validity = FreeVolume.validity.replace("278", "283")
+    kinds = {"C": "viscosity_slope", "E": "molar_energy", "gamma": "number", "V0": "molar_volume"}
+
+    def model(self, components: tuple[Component, ...], property: Property) -> Model:
+        volume = self.volume_function(components)
+
+        def start(T: Values, x: Fractions, y: Values, held: Numbers) -> Numbers:
+            arrhenius = (1 / T - 1 / viscosity.KRONE_T) / R
+            V0, (level, E, gamma) = best_V0(volume(T, x), held, lambda c: [1.0, arrhenius, c], np.log(y / T))
+            return {"C": np.exp(level), "E": E, "gamma": gamma, "V0": V0}
+
+        return Model(
+            tuple(Parameter(name, kind, positive=name in ("C", "V0")) for name, kind in self.kinds.items()),
+            lambda p, T, x: viscosity.macedo_litovitz(T, volume(T, x), p["C"], p["E"], p["gamma"], p["V0"]),
+            start,
+        )
+
+    def published(self, liquid: AnyLiquid, property: Property) -> Curve:
+        return tabulated_curve(liquid, _row, "Table 3, with gamma and V0 recovered by rhomu", RECOVERED_RANGE)

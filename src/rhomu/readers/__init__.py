@@ -1,0 +1,1 @@
+"""From a file to measurements, a fatty-acid profile or a datasheet."""

@@ -1,0 +1,196 @@
+"""Measured points, grouped into systems."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from rhomu.core.correlation import AMBIENT_PRESSURES
+from rhomu.core.registry import PropertyMethod
+from rhomu.core.units import ATMOSPHERE, KINDS
+from rhomu.equations.elementary import Values
+from rhomu.errors import DataWarning, RhomuError, quoted, warn
+from rhomu.liquids import constants
+from rhomu.liquids.component import Component
+from rhomu.liquids.mixture import Mixture
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """One property of one liquid or set of components, in SI. Unknown pressures and uncertainties are NaN."""
+
+    components: tuple[Component, ...]
+    property: str
+    T: Values
+    P: Values
+    x: Values  # mole fractions, a row for each component
+    value: Values
+    uncertainty: Values
+    source: str = ""
+
+    @cached_property
+    def name(self) -> str:
+        return " + ".join(component.name for component in self.components)
+
+    @cached_property
+    def method_property(self) -> str:
+        """The property as methods list it. A kinematic viscosity comes from their dynamic one."""
+        return self.property.removeprefix("kinematic_")
+
+    @cached_property
+    def liquid(self) -> Component | Mixture:
+        return self.at(self.x)
+
+    @cached_property
+    def pressure(self) -> Values:
+        """To evaluate at: None if all is ambient. A laboratory's air pressure counts as 1 atm."""
+        raised = (self.P < AMBIENT_PRESSURES[0]) | (self.P > AMBIENT_PRESSURES[1])
+        return np.where(raised, self.P, ATMOSPHERE) if raised.any() else None
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return hashlib.sha256(np.sort(self.value).astype("<f4").tobytes()).hexdigest()[:16]
+
+    def suits(self, strategy: PropertyMethod) -> bool:
+        """Whether a method is for this property and this kind of liquid."""
+        return self.method_property in strategy.properties and self.liquid.kind in strategy.applies_to
+
+    def at(self, x: Sequence[Values]) -> Component | Mixture:
+        if len(self.components) == 1:
+            return self.components[0]
+        return Mixture(dict(zip(self.components, x, strict=True)), "mole")
+
+    def where(self, kept: Any) -> System:
+        arrays = {name: getattr(self, name)[..., kept] for name in ("T", "P", "x", "value", "uncertainty")}
+        return replace(self, **arrays)
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements:
+    """`skipped` says what was left out of the file and why; `unknown` names the liquids not recognised."""
+
+    name: str
+    systems: tuple[System, ...]
+    skipped: tuple[str, ...] = ()
+    unknown: tuple[str, ...] = ()
+    citation: str = ""
+
+    def __len__(self) -> int:
+        return sum(len(system.value) for system in self.systems)
+
+    def __repr__(self) -> str:
+        summary = f"{self.name}: {len(self)} points in {len(self.systems)} system{'s' * (len(self.systems) != 1)}"
+        unknown = [f"not recognised: {', '.join(self.unknown)}"] if self.unknown else []
+        return f"<{'; '.join([summary, *self.skipped, *unknown])}>"
+
+    def select(self, system: str | None = None, property: str | None = None) -> Measurements:
+        """The points of one liquid, or of a mixture written "water + ethanol", or of one property."""
+        wanted = None if system is None else {liquid_named(name).identity.key for name in split_names(system)}
+        kept = tuple(
+            each
+            for each in self.systems
+            if property in (None, each.property, each.method_property)
+            and (wanted is None or wanted == {c.identity.key for c in each.components} or each.name == system)
+        )
+        if not kept:
+            raise RhomuError(f"{self.name} has no such points. It holds: {self.contents()}.")
+        return replace(self, systems=kept)
+
+    def contents(self) -> str:
+        listed = "; ".join(f"{system.property} of {system.name}" for system in self.systems[:12])
+        return listed + (f"; and {len(self.systems) - 12} more" if len(self.systems) > 12 else "")
+
+    def to_pandas(self) -> Any:
+        """A row for each point, in SI. x1, x2, … are mole fractions in the order of the system's name."""
+        import pandas as pd
+
+        def joined(of_system: Any) -> Values:
+            return np.concatenate([np.broadcast_to(of_system(s), len(s.value)) for s in self.systems])
+
+        columns = {label: joined(lambda s, a=a: np.array(getattr(s, a), object)) for label, a in _LABELS.items()}
+        columns |= {"T [K]": joined(lambda s: s.T), "P [Pa]": joined(lambda s: s.P)}
+        most = max(len(system.components) for system in self.systems)
+        for n in range(most if most > 1 else 0):
+            columns[f"x{n + 1}"] = joined(lambda s, n=n: s.x[n] if n < len(s.x) else np.nan)
+        columns |= {"value": joined(lambda s: s.value), "uncertainty": joined(lambda s: s.uncertainty)}
+        return pd.DataFrame(columns | {"unit": joined(lambda s: np.array(KINDS[kind_of(s.property)].si, object))})
+
+
+_LABELS = {"system": "name", "property": "property"}
+
+
+def kind_of(property: str) -> str:
+    return property if property in KINDS else constants.kind(property)
+
+
+def split_names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(" + ")]
+
+
+def liquid_named(name: str) -> Component:
+    """A liquid that rhomu does not know can still be fitted."""
+    try:
+        return Component(name)
+    except RhomuError as error:
+        if "limit" in str(error):
+            raise
+        return Component.custom(" ".join(name.split()))
+
+
+def is_custom(component: Component) -> bool:
+    return not component.identity.parts
+
+
+def system_of(
+    components: Sequence[Component], property: str, T: Values, value: Values, source: str = "", **more: Values
+) -> System:
+    """`more` may hold P, uncertainty and x."""
+    value = np.asarray(value, dtype=float)
+
+    def filled(given: Values) -> Values:
+        return np.array(np.broadcast_to(given, value.shape), dtype=float)
+
+    P, uncertainty = (filled(more.get(name, math.nan)) for name in ("P", "uncertainty"))
+    x = np.array([filled(fraction) for fraction in more.get("x", [1.0])])
+    if property == "molar_volume":
+        density = np.array([c.M for c in components]) @ x / value
+        property, value, uncertainty = "density", density, uncertainty * density / value
+    return System(tuple(components), property, filled(T), P, x, value, uncertainty, source)
+
+
+def gathered(name: str, parts: Iterable[System], skipped: Sequence[str] = (), citation: str = "") -> Measurements:
+    """Join the parts that are of one system, and warn of liquids that were not recognised."""
+    groups: dict[tuple[frozenset[Component], str], list[System]] = {}
+    for part in parts:
+        if len(part.value):
+            groups.setdefault((frozenset(part.components), part.property), []).append(part)
+    if not groups:
+        raise RhomuError(
+            f"{name} holds no density or viscosity of a liquid. {' '.join(f'{s}.' for s in skipped)}".strip()
+        )
+    systems = []
+    for first, *others in groups.values():
+        arrays: dict[str, Any] = {
+            a: np.concatenate([getattr(p, a) for p in (first, *others)]) for a in ("T", "P", "value", "uncertainty")
+        }
+        x = np.hstack([p.x[[p.components.index(c) for c in first.components]] for p in (first, *others)])
+        systems.append(replace(first, x=x, **arrays))
+    unknown = tuple(dict.fromkeys(c.name for system in systems for c in system.components if is_custom(c)))
+    if unknown:
+        listed = ", ".join(map(quoted, unknown[:8]))
+        warn(f"{len(unknown)} not recognised, so only fits can describe them: {listed}.", DataWarning)
+    return Measurements(name, tuple(systems), tuple(skipped), unknown, citation)
+
+
+def measured(data: Any) -> Measurements:
+    if not isinstance(data, Measurements):
+        raise RhomuError(
+            f"{quoted(data)} is not measurements. Pass it through rhomu.read_measurements or rhomu.dataset."
+        )
+    return data

@@ -1,0 +1,69 @@
+"""Reading a user's measurements."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from rhomu import limits
+from rhomu.errors import DataWarning, RhomuError, quoted, warn
+from rhomu.liquids.mixture import BASES
+from rhomu.readers import columns as tabular
+from rhomu.readers import spreadsheets
+from rhomu.readers.headings import MEASURABLE
+from rhomu.readers.layout import Options
+from rhomu.readers.measurements import Measurements, gathered
+from rhomu.readers.points import read_points
+from rhomu.readers.thermoml import read_thermoml
+
+
+def read_measurements(
+    source: Any,
+    *,
+    liquid: Any = None,
+    property: str | None = None,
+    unit: str | None = None,
+    T: object = None,
+    T_unit: str | None = None,
+    P_unit: str | None = None,
+    basis: str | None = None,
+    reference: object = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    allow_unusual: bool = False,
+) -> Measurements:
+    """Read CSV, TSV, xlsx, ThermoML or a DataFrame. The options supply what the table does not say.
+
+    `liquid` is a name, a Component, or several ("water + ethanol"). `reference` is the temperature of the water
+    behind a specific gravity. `allow_unusual` accepts values that look like a slip of unit.
+    """
+    property = property.strip().lower().replace(" ", "_").replace("-", "_") if isinstance(property, str) else property
+    for name, value, known in (("property", property, MEASURABLE), ("basis", basis, BASES), ("decimal", decimal, ".,")):
+        if value is not None and value not in list(known):
+            raise RhomuError(f"{name} is {quoted(value)}. Choose from: {' '.join(known)}")
+    for name, value in (
+        ("unit", unit),
+        ("T_unit", T_unit),
+        ("P_unit", P_unit),
+        ("sheet", sheet),
+        ("encoding", encoding),
+    ):
+        if not isinstance(value, str | None):
+            raise RhomuError(f"{name} must be text, not {quoted(value)}.")
+    if hasattr(source, "columns") and hasattr(source, "dtypes"):
+        name, table = "the DataFrame", tabular.from_frame(source, decimal)
+    else:
+        content = spreadsheets.read_bytes(source)
+        name, start = Path(source).name, content[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+        if re.match(rb"<(\?xml|!DOCTYPE|!--|(\w+:)?DataReport)", start):
+            limits.check(len(content), limits.XML_BYTES, "bytes in an XML file")
+            # Decoded here, since an editor changes the encoding without changing the declaration.
+            return read_thermoml(name, spreadsheets.decode(content, encoding).lstrip(), allow_unusual)
+        table = tabular.from_grid(spreadsheets.grid(content, sheet=sheet, encoding=encoding), decimal)
+    options = Options(liquid, property, unit, T, T_unit, P_unit, basis, reference, allow_unusual)
+    systems, ignored = read_points(table, options)
+    columns = [f"Did not use the column{'s' * (len(ignored) > 1)} {', '.join(map(quoted, ignored))}"] if ignored else []
+    data = gathered(name, systems, table.skipped + columns)
+    if data.skipped:
+        warn(f"{name}: {'. '.join(data.skipped)}.", DataWarning)
+    return data

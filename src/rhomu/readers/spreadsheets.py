@@ -1,0 +1,179 @@
+"""A table as people save it (CSV, TSV, xlsx), read into rows of text."""
+
+import codecs
+import csv
+import io
+import os
+import re
+import zipfile
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from rhomu import limits
+from rhomu.errors import RhomuError, quoted
+from rhomu.text.parsing import decimal_mark
+
+Grid = list[list[str]]
+_MARKS = [(codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig")]
+_MARKS += [(codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")]
+
+
+class Exact(str):
+    """A number that a spreadsheet stored as a number, so that its decimal mark is not in doubt."""
+
+    __slots__ = ()
+
+
+def read_bytes(path: object, limit: int = limits.FILE_BYTES) -> bytes:
+    if not isinstance(path, str | os.PathLike):
+        raise RhomuError(f"{quoted(path)} is not a path. Give the name of a file.")
+    try:
+        limits.check(Path(path).stat().st_size, limit, "bytes in a file")
+        with open(path, "rb") as file:
+            content = file.read(limit + 1)
+    except RhomuError:
+        raise
+    except (OSError, ValueError) as error:
+        raise RhomuError(f"Cannot read {quoted(str(path))}: {getattr(error, 'strerror', error)}.") from None
+    limits.check(len(content), limit, "bytes in a file")
+    return content
+
+
+def decode(content: bytes, encoding: str | None = None) -> str:
+    start = content[:2000]
+    if encoding is None:
+        encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if encoding is None and start.count(0) > len(start) / 4:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    # 0xA1 is the degree sign of classic Mac files, and an unlikely "¡" in Windows ones.
+    legacy = ["mac_roman"] if re.search(rb"\xa1 ?[CF]\b", content[:100_000]) else ["cp1252", "latin-1"]
+    # XML says what it is, though an editor may have saved it as UTF-8 since.
+    declared = re.match(rb"\s*<\?xml[^>]*encoding=.([\w-]+)", start)
+    own = [declared[1].decode()] if declared and not declared[1].lower().startswith(b"utf") else []
+    for name in [encoding] if encoding else ["utf-8", *own, *legacy]:
+        try:
+            text = content.decode(name).lstrip("\ufeff").rstrip("\x1a\0")
+        except (UnicodeError, LookupError):
+            continue
+        if "\0" in text:
+            raise RhomuError("The file holds NUL bytes, so it is damaged or not text. Save it as CSV or xlsx.")
+        # Western code pages have single letters beyond ASCII. Runs of them are another script, or damaged UTF-8.
+        if (
+            name in legacy
+            and name not in (encoding, *own)
+            and (odd := re.search(rb"[\x80-\xff]{3}|[\xc2\xc3\xce][\x80-\xbf]", content))
+        ):
+            line = content.count(b"\n", 0, odd.start()) + 1
+            raise RhomuError(
+                f"The encoding of line {line} is unclear. Save it as UTF-8, or set `encoding` (--encoding)."
+            )
+        return text
+    raise RhomuError(f"The file is not in the encoding {encoding!r}. Save it as UTF-8, or set `encoding`.")
+
+
+def grid(content: bytes, *, sheet: str | None = None, encoding: str | None = None) -> Grid:
+    """The cells of a file, stripped. Empty rows stay, so that row numbers are those that the user sees."""
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise RhomuError("This is an old or encrypted Excel file. Save it as xlsx or CSV.")
+    rows = _workbook(content, sheet) if content.startswith(b"PK") else _delimited(decode(content, encoding))
+    if not any(map(any, rows)):
+        raise RhomuError("The file is empty.")
+    return rows
+
+
+def collected(rows: Iterable[list[str]]) -> Grid:
+    result, cells = [], 0
+    for row in rows:
+        while row and not row[-1]:
+            row.pop()
+        result.append(row)
+        cells += len(row)
+        if len(row) > limits.COLUMNS or cells > limits.CELLS or len(result) > limits.ROWS:
+            limits.check(len(row), limits.COLUMNS, "columns")
+            limits.check(cells, limits.CELLS, "cells")
+            limits.check(len(result), limits.ROWS, "rows")
+    return result
+
+
+def cell_text(value: Any) -> str:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Exact(value) if value == value else ""
+    return "" if value is None else str(value).strip()
+
+
+def _delimited(text: str) -> Grid:
+    limits.check(max(text.count("\n"), text.count("\r")), limits.ROWS, "rows")
+    declared = re.match(r'"?sep=(.)"?[ \t]*(?=[\r\n])', text, re.I)
+    separator = declared[1] if declared else _separator(text[:200_000])
+    lines = io.StringIO(text[declared.end() :] if declared else text, newline=None)
+    if separator is None:
+        return collected(re.split(r"\s{2,}|(?<=\d) (?=[\d.-])", line.strip()) for line in lines)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    try:
+        return collected(_one_line([cell.strip() for cell in row], reader.line_num) for row in reader)
+    except (csv.Error, ValueError) as error:
+        if isinstance(error, RhomuError):
+            raise
+        raise RhomuError(f"Row {reader.line_num} cannot be read ({error}). Check its quotation marks.") from None
+
+
+def _one_line(row: list[str], line: int) -> list[str]:
+    if len(row[-1:]) and row[-1].count("\n") > 3:
+        raise RhomuError(f"A quotation mark before row {line} is never closed. Close or remove it.")
+    return row
+
+
+def _separator(sample: str) -> str | None:
+    """The mark that splits most lines alike. Tab and semicolon win ties, since commas may be decimal."""
+    lines = [re.sub('"[^"]*"', "", line) for line in sample.splitlines()[:300] if line.strip()]
+
+    def agreement(mark: str) -> float:
+        counts = Counter(line.count(mark) for line in lines if mark in line)
+        return counts.total() + max(counts.values(), default=0) / (len(lines) + 1)
+
+    best = max("\t;|", key=agreement)
+    if agreement(best) >= max(1, 0.6 * agreement(",")):
+        return best
+    aligned = sum(bool(re.search(r"[^\s,] {2,}[^\s,]", line)) for line in lines)
+    return "," if agreement(",") >= max(1, aligned) else None
+
+
+def _workbook(content: bytes, sheet: str | None) -> Grid:
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            limits.check(sum(item.file_size for item in archive.infolist()), limits.FILE_BYTES, "bytes in a workbook")
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        grids = {}
+        for page in book.worksheets:
+            if sheet is None or page.title == sheet:
+                page.reset_dimensions()
+                grids[page.title] = collected([_shown(cell) for cell in row] for row in page.iter_rows())
+    except RhomuError:
+        raise
+    except Exception as error:  # a damaged workbook raises many unrelated types
+        raise RhomuError(f"The file is not a readable xlsx workbook ({type(error).__name__}). Save it anew.") from None
+    filled = [rows for rows in grids.values() if any(map(any, rows))]
+    # A sheet of notes has no column of numbers.
+    filled = [
+        rows for rows in filled if sum(any(re.fullmatch(r"[\d.,]+", c) for c in row) for row in rows[:500]) > 1
+    ] or filled
+    if len(filled) > 1 or not grids:
+        raise RhomuError(f"The workbook has the sheets {quoted(book.sheetnames)}. Choose one with `sheet` (--sheet).")
+    return filled[0] if filled else []
+
+
+def _shown(cell: Any) -> str:
+    if isinstance(cell.value, int | float) and "%" in cell.number_format:
+        return f"{100 * cell.value:.9f} %"
+    return cell_text(cell.value)
+
+
+def decimal_mark_of(cells: Iterable[str]) -> str | None:
+    """The decimal mark that a table's numbers prove, or None where they prove neither or both."""
+    numeric = re.compile(r"[+-]?[\d.,]+(?:[eE][+-]?\d+)?")
+    marks = {decimal_mark(cell) for cell in cells if type(cell) is str and numeric.fullmatch(cell)} - {None}
+    return marks.pop() if len(marks) == 1 else None

@@ -1,0 +1,86 @@
+"""One method on one system."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rhomu.core.properties import PROPERTIES
+from rhomu.core.registry import PropertyMethod
+from rhomu.equations.elementary import Values
+from rhomu.errors import NotApplicable
+from rhomu.readers.datasets import origins
+from rhomu.readers.measurements import System
+
+DEFAULT = "default"
+
+
+@dataclass(frozen=True)
+class Score:
+    """Deviations are (calculated - measured)/measured, in per cent. `strategy` is None for the default."""
+
+    system: System
+    method: str
+    strategy: PropertyMethod | None
+    n: int = 0
+    aad: float = math.nan
+    bias: float = math.nan
+    largest: float = math.nan
+    outside: int = 0
+    fitted: bool = False
+    cross_validated: float = math.nan
+    note: str = ""
+    source: str = ""
+
+    @property
+    def merit(self) -> float:
+        """A fit is judged by its cross-validated error."""
+        return self.aad if math.isnan(self.cross_validated) else self.cross_validated
+
+
+def is_constant(system: System) -> bool:
+    return system.method_property not in PROPERTIES
+
+
+def calculate(
+    liquid: Any, property: str, strategy: PropertyMethod | None, T: Values, P: Values = None
+) -> tuple[Values, Values]:
+    """Values, NaN where there are none, and whether each is in range."""
+    if property == "kinematic_viscosity":
+        viscosity, inside = calculate(liquid, "viscosity", strategy, T, P)
+        return viscosity / calculate(liquid, "density", None, T, P)[0], inside
+    if property not in PROPERTIES:
+        return np.full(np.shape(T), liquid.constant(property, strategy).si), np.ones(np.shape(T), bool)
+    values: tuple[Values, Values] = liquid.correlation(property, strategy).evaluate(T, P)
+    return values
+
+
+def score(system: System, label: str, strategy: PropertyMethod | None) -> Score:
+    try:
+        values, inside = calculate(system.liquid, system.property, strategy, system.T, system.pressure)
+    except NotApplicable as error:
+        return Score(system, label, strategy, note=error.reason)
+    if not (valued := ~np.isnan(values)).any():
+        return Score(system, label, strategy, note="it has no value at these points")
+    if is_constant(system):
+        bound: Any = system.components[0].constant(system.property, strategy)
+        fitted_to, note = bound.fitted_to, ""
+    else:
+        bound = system.liquid.correlation(system.method_property, strategy)
+        fitted_to, note = bound.curve.fitted_to, bound.method if strategy is None else ""
+    errors = 100 * (values[valued] / system.value[valued] - 1)
+    notes = [note, f"no value at {(~valued).sum()} of {len(values)} points" * (not valued.all())]
+    return Score(
+        system,
+        label,
+        strategy,
+        len(errors),
+        float(np.abs(errors).mean()),
+        float(errors.mean()),
+        float(errors[np.abs(errors).argmax()]),
+        int((valued & ~inside).sum()),
+        bool(origins(system) & {source.lower() for source in fitted_to}),
+        note="; ".join(filter(None, notes)),
+        source=bound.source,
+    )

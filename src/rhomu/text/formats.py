@@ -1,0 +1,140 @@
+"""Rows as a text table, CSV, JSON, Markdown, LaTeX or HTML. Users' text stays text in each."""
+
+import csv
+import html
+import io
+import json
+import math
+import os
+import re
+import secrets
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TypeAlias
+
+from rhomu.errors import RhomuError, quoted
+
+Cell: TypeAlias = str | float | bool | None
+Record: TypeAlias = dict[str, Cell]
+Rows: TypeAlias = Sequence[Mapping[str, Cell]]
+FORMATS = ("table", "csv", "json", "markdown", "latex")
+_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
+_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}"}
+_LATEX |= {character: "\\" + character for character in "&%$#_{}"}
+_GREEK = {"α": "alpha", "β": "beta", "γ": "gamma", "η": "eta", "μ": "mu", "ν": "nu", "ρ": "rho", "ω": "omega"}
+_LATEX |= {letter: f"$\\{name}$" for letter, name in _GREEK.items()}
+
+
+def printable(text: str) -> str:
+    """On one line, and without codes that a terminal would obey."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e]+", " ", text)
+
+
+def shown(value: Cell, column: str = "") -> str:
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        if "[%]" in column:
+            return f"{value:.3f}" if abs(value) < 1 else f"{value:.2f}" if abs(value) < 100 else f"{value:.4g}"
+        return f"{float(f'{value:.2g}'):g}" if column.startswith("uncertainty") else f"{value:.6g}"
+    return printable(str(value))
+
+
+def render(rows: Rows, format: str) -> str:
+    if format not in _WRITERS:
+        raise RhomuError(f"{quoted(format)} is not a format. Choose from: {', '.join(FORMATS)}.")
+    return _WRITERS[format](rows) if rows or format == "json" else ""
+
+
+def _cells(rows: Rows) -> tuple[list[str], list[list[str]], list[bool]]:
+    """The titles, the body, and whether each column holds numbers."""
+    columns = list(rows[0])
+    numeric = [any(isinstance(r[c], int | float) and not isinstance(r[c], bool) for r in rows) for c in columns]
+    return list(map(printable, columns)), [[shown(row[c], c) for c in columns] for row in rows], numeric
+
+
+def _table(rows: Rows) -> str:
+    titles, body, numeric = _cells(rows)
+    widths = [max(map(len, column)) for column in zip(titles, *body, strict=True)]
+    lines = (
+        "  ".join(c.rjust(w) if right else c.ljust(w) for c, w, right in zip(line, widths, numeric, strict=True))
+        for line in (titles, *body)
+    )
+    return "".join(line.rstrip() + "\n" for line in lines)
+
+
+def _csv(rows: Rows) -> str:
+    def cell(value: Cell) -> Cell:
+        if isinstance(value, str):  # a spreadsheet would run it as a formula
+            return "'" + printable(value) if re.match(r"\s*[=+@-]", printable(value)) else printable(value)
+        return value if not isinstance(value, float) else "" if math.isnan(value) else f"{value:.10g}"
+
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(cell, line) for line in (rows[0], *(r.values() for r in rows)))
+    return text.getvalue()
+
+
+def _json(rows: Rows) -> str:
+    def cell(value: Cell) -> Cell:
+        return value if not isinstance(value, float) else float(f"{value:.12g}") if math.isfinite(value) else None
+
+    return json.dumps([{column: cell(value) for column, value in row.items()} for row in rows], indent=2) + "\n"
+
+
+def _markdown(rows: Rows) -> str:
+    def line(cells: Sequence[str]) -> str:
+        escaped = (re.sub(r"([\\`*_|~$]|\](?=[(\[]))", r"\\\1", html.escape(cell, quote=False)) for cell in cells)
+        return "| " + " | ".join(escaped) + " |\n"
+
+    titles, body, numeric = _cells(rows)
+    return (
+        line(titles) + "|" + "".join("--:|" if right else "---|" for right in numeric) + "\n" + "".join(map(line, body))
+    )
+
+
+def _latex(rows: Rows) -> str:
+    def line(cells: Sequence[str]) -> str:
+        return " & ".join("".join(_LATEX.get(character, character) for character in cell) for cell in cells) + " \\\\\n"
+
+    titles, body, numeric = _cells(rows)
+    top = "\\begin{tabular}{" + "".join("r" if right else "l" for right in numeric) + "}\n\\hline\n"
+    return top + line(titles) + "\\hline\n" + "".join(map(line, body)) + "\\hline\n\\end{tabular}\n"
+
+
+def _html(rows: Rows) -> str:
+    titles, body, numeric = _cells(rows)
+
+    def line(cells: Sequence[str], tag: str) -> str:
+        opening = [f'<{tag} class="number">' if right else f"<{tag}>" for right in numeric]
+        return "<tr>" + "".join(f"{o}{html.escape(c)}</{tag}>" for o, c in zip(opening, cells, strict=True)) + "</tr>\n"
+
+    return "<table>\n" + line(titles, "th") + "".join(line(cells, "td") for cells in body) + "</table>\n"
+
+
+_WRITERS = {"table": _table, "csv": _csv, "json": _json, "markdown": _markdown, "latex": _latex, "html": _html}
+
+
+def write_atomically(path: object, content: str | bytes) -> None:
+    """The file is either as it was, or whole."""
+    if not isinstance(path, str | os.PathLike):
+        raise RhomuError(f"{quoted(path)} is not a path. Give the name of a file.")
+    temporary = None
+    try:
+        target = Path(path).resolve()
+        if target.exists() and not target.is_file():
+            raise ValueError("it is not an ordinary file")
+        with open(target.with_name(f".rhomu-{secrets.token_hex(6)}.tmp"), "xb") as file:
+            temporary = Path(file.name)
+            file.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            temporary.chmod(target.stat().st_mode)
+        os.replace(temporary, target)
+    except (OSError, ValueError) as error:
+        raise RhomuError(f"Cannot write {quoted(str(path))}: {getattr(error, 'strerror', None) or error}.") from None
+    finally:
+        if temporary:
+            temporary.unlink(missing_ok=True)

@@ -1,0 +1,130 @@
+"""Numbers and units as people type them.
+
+pint's own parser evaluates arithmetic, reads "25,5" as 255 and "cp" as cup. This one knows which kind of
+quantity is expected, evaluates nothing, and hands pint only names and small powers.
+"""
+
+import math
+import re
+import unicodedata
+
+from rhomu import limits
+from rhomu.errors import RhomuError, quoted
+
+POWER_OF_TEN = r"10 ?(?:\^|\*\*) ?\(?([+-]?\d{1,2})\)?"
+_SUPERSCRIPTS = re.compile("[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "‑": "-", "º": "°", "˚": "°", "’": "'", "⋅": "·", "∙": "·"})
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?", re.I | re.A)
+_LEADING_NUMBER = re.compile(r"([+-]?[.,]?\d(?:[\d.,]|[ '](?=\d{3}))*(?:e[+-]?\d+)?)\s*(.*)", re.I | re.S | re.A)
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_FACTOR = re.compile(r"([^\W\d]+)\s*(?:\^|\*\*)?\s*(?:\((-?[1-6])\)|(-?[1-6]))?[\s*·.×()-]*")
+
+_TEMPERATURES = {
+    **dict.fromkeys(["k", "kelvin"], "kelvin"),
+    **dict.fromkeys(["c", "oc", "celsius", "centigrade"], "degC"),
+    **dict.fromkeys(["f", "of", "fahrenheit"], "degF"),
+    **dict.fromkeys(["r", "rankine"], "degR"),
+}
+_SPELLINGS = (
+    "kg g mg lb lbm=lb m cm mm dm ft in=inch l=liter ml=milliliter cc=milliliter gal=gallon mol kmol mmol "
+    "pa=Pa hpa=hPa kpa=kPa mpa=mPa gpa=GPa upa=micropascal μpa=micropascal bar bara=bar mbar atm psi psia=psi torr "
+    "mmhg=mmHg s sec=s h=hour hr=hour p=poise cp=centipoise cps=centipoise mp=millipoise st=stokes cst=centistokes "
+    "n=newton mn=millinewton j=joule kj=kJ cal kcal k=kelvin"
+)
+_SYMBOLS = {word.partition("=")[0]: word.rpartition("=")[2] for word in _SPELLINGS.split()}
+
+
+def tidy(text: str) -> str:
+    """One spelling for signs, spaces and powers: "g·cm⁻³" becomes "g·cm^-3"."""
+    if not text.isascii():
+        text = _SUPERSCRIPTS.sub(lambda power: "^" + power[0], text.translate(_SIGNS))
+        text = unicodedata.normalize("NFKC", text).translate(_SIGNS).replace("\u200b", "").replace("\ufeff", "")
+    return " ".join(text.split())
+
+
+def decimal_mark(text: str) -> str | None:
+    """The decimal mark that a number proves, or None where it proves none ("12", "1,234")."""
+    marks = re.findall("[.,]", text)
+    if not marks or _EITHER_WAY.fullmatch(text):
+        return None
+    if len(marks) > 1 and len(set(marks)) == 1:
+        return "," if marks[0] == "." else "."
+    return str(marks[-1])
+
+
+def number(text: str, decimal: str | None = None) -> float:
+    """Read a number with a decimal point or comma. `decimal` settles "1,234"."""
+    limits.check_text(text)
+    plain = tidy(text)
+    if decimal is None and "," in plain and _EITHER_WAY.fullmatch(plain):
+        raise RhomuError(f"{quoted(text)} may be {plain.replace(',', '.')} or {plain.replace(',', '')}.")
+    mark = decimal or decimal_mark(plain) or "."
+    whole, found, rest = plain.partition(mark)
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2}([., ']\d{3})+", whole):
+        whole = re.sub("[., ']", "", whole)
+    elif "." in whole:
+        whole = "?"
+    plain = whole + ("." if found else "") + rest
+    if not _PLAIN.fullmatch(plain) or not math.isfinite(float(plain)):
+        raise RhomuError(f"{quoted(text)} is not a number" + (f" with the decimal mark {mark!r}." if decimal else "."))
+    return float(plain)
+
+
+def number_and_unit(text: str) -> tuple[float, str]:
+    limits.check_text(text)
+    found = _LEADING_NUMBER.fullmatch(tidy(text))
+    if not found:
+        raise RhomuError(f"{quoted(text)} does not start with a number.")
+    return number(found[1]), found[2]
+
+
+def without_multiple(text: str, kind: str) -> tuple[float, str]:
+    """A unit's leading power of ten, and the rest with the underscores of "kg_m3" and "mPa_s" spelt out."""
+    limits.check_text(text)
+    rest, multiple = tidy(text), 1.0
+    if kind != "temperature":
+        if power := re.match(POWER_OF_TEN + "[ ·*×x]*", rest):
+            rest, multiple = rest[power.end() :], 10.0 ** int(power[1])
+        rest = rest.replace("_per_", "/").replace("_", " " if kind == "viscosity" or "-" in rest else "/")
+    return multiple, rest
+
+
+def unit_powers(text: str, kind: str) -> list[tuple[str, int]]:
+    """A typed unit as pint's names with their powers. All that follows a slash is the denominator."""
+    limits.check_text(text)
+    plain = tidy(text)
+    if kind == "temperature":
+        word = re.sub(r"^(°|degrees?|deg\.?)[ _]*", "", plain.lower())
+        if word not in _TEMPERATURES:
+            raise RhomuError(f"{quoted(text)} is not a unit of temperature.")
+        return [(_TEMPERATURES[word], 1)]
+    powers, plain = [], re.sub(r"(?i)\bm[ .·]pa(?=[ .·*]?s)", "mPa", plain)  # nobody means metre pascal seconds
+    for index, part in enumerate(re.split(r"/| per ", plain)):
+        rest = part.strip(" ([]").removeprefix("1")
+        while rest:
+            found = _FACTOR.match(rest)
+            if not found:
+                raise RhomuError(f"{quoted(text)} is not a unit.")
+            *leading, last = _names(found[1], kind)
+            sign = -1 if index else 1
+            powers += [(name, sign) for name in leading] + [(last, sign * int(found[2] or found[3] or 1))]
+            rest = rest[found.end() :]
+    if not 0 < len(powers) <= 8:
+        raise RhomuError(f"{quoted(text)} is not a unit.")
+    return powers
+
+
+def _names(word: str, kind: str) -> list[str]:
+    lower = word.lower()
+    if kind == "pressure" and lower == "mpa":
+        if word == "mPa":
+            raise RhomuError("'mPa' is a thousandth of a pascal; megapascal is 'MPa'.")
+        return ["MPa"]
+    if lower in ("water", "h2o", "mercury", "hg"):
+        raise RhomuError(f"{quoted(word)} is a liquid, though pint also has it as a unit of density.")
+    if lower in _SYMBOLS:
+        return [_SYMBOLS[lower]]
+    for cut in range(1, len(lower)):  # run together, as in "mPas" and "gcm-3"
+        if lower[:cut] in _SYMBOLS and lower[cut:] in _SYMBOLS and kind != "pressure":
+            return [_SYMBOLS[lower[:cut]], _SYMBOLS[lower[cut:]]]
+    return [lower]

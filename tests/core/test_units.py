@@ -1,0 +1,91 @@
+"""Expected values are the definitions of the units."""
+
+import numpy as np
+import pandas as pd
+import pint
+import pytest
+
+from rhomu import Component, Q, RhomuError
+from rhomu.core.units import to_si
+
+OLEIC = Component("oleic acid")
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "si"),
+    [
+        ("80 °C", "temperature", 353.15),
+        ("176F", "temperature", 353.15),
+        ("25,5 degC", "temperature", 298.65),
+        ("−10 ℃", "temperature", 263.15),
+        ("80C", "temperature", 353.15),
+        ("491.67 R", "temperature", 273.15),
+        ("20 MPa", "pressure", 2e7),
+        ("20 mpa", "pressure", 2e7),
+        ("1 atm", "pressure", 101325),
+        ("35 cp", "viscosity", 0.035),
+        ("35 mPas", "viscosity", 0.035),
+        ("35 mPa·s", "viscosity", 0.035),
+        ("4 cst", "kinematic_viscosity", 4e-6),
+        ("4 mm2/s", "kinematic_viscosity", 4e-6),
+        ("0.9 g/cm3", "density", 900),
+        ("0,9 g·cm⁻³", "density", 900),
+        ("1 lb/ft^3", "density", 0.45359237 / 0.3048**3),
+        ("2 cm3/mol K", "molar_volume_slope", 2e-6),
+    ],
+)
+def test_typed_text(text, kind, si):
+    assert to_si(text, kind) == pytest.approx(si, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    "T", [80, 80.0, "80", np.array([300.0]), None, "80 kg", Q(80, "m"), Q(80, "delta_degC"), "hot"]
+)
+def test_what_is_no_temperature_is_refused_with_the_right_call(T):
+    with pytest.raises(RhomuError, match=r'Q\(80, "degC"\)'):
+        OLEIC.density(T)
+
+
+@pytest.mark.parametrize("P", ["1,234 bar", "3 barg", "20 mPa", Q(-1, "bar"), 1e5])
+def test_doubtful_pressures_are_refused(P):
+    with pytest.raises(RhomuError):
+        OLEIC.density("50 °C", P)
+
+
+def test_foreign_registry_in_and_out():
+    own = pint.UnitRegistry()
+    mass = OLEIC.density(own.Quantity(50, "degC"), own.Quantity(1, "atm")) * own.Quantity(2, "m^3")
+    assert (mass + own.Quantity(1, "kg")).m_as("kg") == pytest.approx(2 * OLEIC.density("50 °C").magnitude + 1)
+    estimate = OLEIC.estimate("kinematic_viscosity", own.Quantity(50, "degC"))
+    assert estimate.uncertainty < own.Quantity(10, "cSt")
+
+
+def test_nested_quantity_is_refused():
+    nested = Q(pint.UnitRegistry().Quantity(300, "K"), "K")
+    if not isinstance(nested.magnitude, pint.Quantity):
+        pytest.skip("this pint does not nest quantities")
+    with pytest.raises(RhomuError, match="nested"):
+        OLEIC.density(nested)
+
+
+@pytest.mark.parametrize("shape", [(0,), (2, 0), (1,), (2, 3, 4)])
+@pytest.mark.parametrize("name", ["oleic acid", "water"])
+def test_any_shape(shape, name):
+    estimate = Component(name).estimate("viscosity", Q(np.full(shape, 320.0), "K"))
+    assert estimate.value.shape == estimate.in_range.shape == estimate.uncertainty.shape == shape
+    assert np.allclose(estimate.value.magnitude, Component(name).viscosity("320 K").magnitude, rtol=1e-12)
+
+
+def test_pandas_series():
+    pytest.importorskip("pint_pandas")
+    expected = OLEIC.density(Q([40, 50], "degC")).magnitude
+    with_units, as_text = pd.Series([40.0, 50.0], dtype="pint[degC]"), pd.Series(["40 °C", "122 °F"])
+    for T in (Q(pd.Series([40, 50]).to_numpy(), "degC"), with_units, as_text):
+        assert OLEIC.density(T).magnitude == pytest.approx(expected)
+
+
+def test_nan_in_gives_nan_out():
+    values = OLEIC.estimate("density", Q([np.nan, 320], "K"))
+    assert np.isnan(values.value.magnitude).tolist() == [True, False]
+    assert values.in_range.tolist() == [False, True]
+    assert np.isnan(OLEIC.correlation("viscosity").si(float("nan")))

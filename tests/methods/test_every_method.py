@@ -1,0 +1,92 @@
+"""What must hold for every registered method, whoever wrote it."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import rhomu
+from helpers import beyond_range
+from rhomu import Component, Mixture, NotApplicable, Q
+from rhomu.core import registry
+from rhomu.core.properties import PROPERTIES
+
+pytestmark = beyond_range
+PURE = (
+    "tributyrin|oleic acid|methyl oleate|soybean oil|water|ethanol|hexane|benzene|toluene|acetic acid|mercury|aniline"
+)
+PURE += (
+    "|chloroform|1-butanol|ethylene glycol|7647-14-5|7664-93-9|7553-56-2|7726-95-6|10025-78-2|2-ethoxyethanol|7719-12-2"
+)
+PAIRS = [("tributyrin", "1-butanol"), ("water", "ethanol"), ("hexane", "benzene"), ("water", "sucrose")]
+# These have no parameters of their own.
+OWN = {
+    ("vogel", "viscosity"): {"A": -2.5, "B": "700 K", "C": "140 K"},
+    ("redlich-kister", "density"): {"A0": "-2 cm3/mol"},
+    ("redlich-kister", "viscosity"): {"A0": 0.5},
+    ("grunberg-nissan", "viscosity"): {"G": 0.5},
+    ("mcallister", "viscosity"): {"nu12": "2 cSt", "nu21": "2 cSt"},
+}
+CASES = [
+    pytest.param(rhomu.method(m, **OWN.get((m.name, p), {})), p, kind, id=f"{m.name}-{p}-{kind}")
+    for m in registry.ranked()
+    for p in m.properties
+    for kind in m.applies_to
+    if p in PROPERTIES
+]
+MIXED = [case for case in CASES if case.values[2] == "mixture"]
+few = settings(max_examples=6)
+
+
+def mixture(pair, x):
+    return Mixture({pair[0]: x, pair[1]: 1 - x}, "mole")
+
+
+def first_that_applies(method, property, kind):
+    for each in PURE.split("|") if kind == "component" else PAIRS:
+        liquid = Component(each) if kind == "component" else mixture(each, 0.4)
+        try:
+            curve = liquid.correlation(property, method).curve
+        except NotApplicable:
+            continue
+        low, high = curve.T_range
+        return each, liquid, min(max(low + 1, 290), high - 20)
+    # Such as `linear`, which takes a mixture only with a user's parameters.
+    pytest.skip("it applies to none of the trial liquids")
+
+
+@pytest.mark.parametrize(("method", "property", "kind"), CASES)
+@few
+@given(offsets=st.lists(st.floats(0, 15), min_size=1, max_size=4))
+def test_units_and_shapes_agree(method, property, kind, offsets):
+    _, liquid, low = first_that_applies(method, property, kind)
+    correlation, T = liquid.correlation(property, method), low + np.array(offsets)
+    values = correlation(Q(T, "K")).magnitude
+    assert np.all(values > 0)
+    assert correlation(Q(T - 273.15, "degC")).magnitude == pytest.approx(values, rel=1e-9)
+    assert correlation(Q(T * 1.8 - 459.67, "degF")).magnitude == pytest.approx(values, rel=1e-9)
+    assert [correlation.si(float(t)) for t in T] == pytest.approx(values, rel=1e-11)
+
+
+@pytest.mark.parametrize(("method", "property", "kind"), MIXED)
+@few
+@given(x=st.floats(0.01, 0.99))
+def test_order_does_not_matter(method, property, kind, x):
+    pair, _, T = first_that_applies(method, property, kind)
+    forward, backward = (
+        m.correlation(property, method).si(T + 5) for m in (mixture(pair, x), mixture(pair[::-1], 1 - x))
+    )
+    assert forward == pytest.approx(backward, rel=1e-10)
+
+
+@pytest.mark.parametrize(("method", "property", "kind"), [case for case in MIXED if case.values[0].reaches_pure_ends])
+def test_pure_ends(method, property, kind):
+    pair, _, T = first_that_applies(method, property, kind)
+    ends = mixture(pair, np.array([1.0, 0.0])).correlation(property, method).si(T + 5)
+    own = method if "component" in method.applies_to else None
+    assert ends == pytest.approx([Component(name).correlation(property, own).si(T + 5) for name in pair], rel=1e-9)
+
+
+@pytest.mark.parametrize("method", registry.ranked(), ids=lambda method: method.name)
+def test_each_describes_itself(method):
+    assert method.equation and method.validity and method.citation
