@@ -1,11 +1,20 @@
 """attach(), for thermosteam's chemicals and its mixture rule."""
 
+import functools
 import gc
-from collections.abc import Iterable, Sequence
+import inspect
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from functools import cache
+from typing import TypeAlias
 
-from rhomu.plugin import Property, quoted
+from rhomu import Component, RhomuError
+from rhomu.plugin import DENSITY, NOTICES, quoted
+from rhomu_biosteam.rule import ON_LOADING
+from rhomu_thermo.host import PureModel, is_chosen
+from rhomu_thermo.lipid_properties import LIPID_PROPERTIES, give_lipid_properties
+from rhomu_thermo.recognising import recognised
+from rhomu_thermo.rule import AttachedRule
 
 try:
     import thermosteam
@@ -13,79 +22,126 @@ except ImportError as error:
     raise ImportError('rhomu_biosteam needs BioSTEAM. Install it with: pip install "rhomu[biosteam]"') from error
 from thermosteam.mixture import IdealMixture
 
-from rhomu import Component, RhomuError
-from rhomu_thermo.choosing import Choice, Report, apply_pure, choices, planned, recognised
-from rhomu_thermo.mixed import AttachedRule, mixed_value
+from rhomu_biosteam.rule import SYMBOLS, Rule, liquid_model
+from rhomu_thermo.choosing import UNKNOWN, Choice, Report, Wish, apply_pure, choices, planned
 
-_NAMES = {"density": "V", "viscosity": "mu"}
-
-
-def _liquid_model(chemical: Any, property: Property) -> Any:
-    """None for a chemical that is locked as a solid or a gas."""
-    model = getattr(chemical, _NAMES[property])
-    return model.l if not chemical.locked_state else model if chemical.locked_state == "l" else None
+Attachable: TypeAlias = thermosteam.Thermo | thermosteam.Stream | thermosteam.Chemicals | thermosteam.Chemical
+_LIPID_SYMBOLS = dict(zip(LIPID_PROPERTIES, ("sigma", "kappa", "Cn", "Psat"), strict=True))
 
 
-def _component(chemical: Any) -> Component:
-    return recognised(_liquid_model(chemical, "density"), chemical.ID, chemical.CAS, chemical.smiles, chemical.MW)
-
-
-class Rule:
-    """rhomu's rule for the liquids that are present. Other phases, and solids in a liquid, stay BioSTEAM's."""
-
-    def __init__(self, original: Any, chemicals: Sequence[Any], wish: Choice) -> None:
-        self.original, self.chemicals, self.wish = original, tuple(chemicals), wish
-        self.var, self.models = original.var, original.models
-        self._rules: dict[tuple[int, ...], AttachedRule | None] = {}
-        self._liquids = [_liquid_model(chemical, wish.property) for chemical in chemicals]
-
-    def _rule(self, present: tuple[int, ...]) -> AttachedRule | None:
-        """Bound for each set of chemicals that occurs, since a flowsheet has far more chemicals than any stream."""
-        if present not in self._rules:
-            wish = Choice(self.wish.property, self.wish.everywhere, lenient=True)
-            rule = planned([_component(self.chemicals[index]) for index in present], wish)[1]
-            self._rules[present] = None if isinstance(rule, str) else rule
-        return self._rules[present]
-
-    def __call__(self, phase: str, mol: Any, T: float, P: float) -> Any:
-        amounts = mol.dct if hasattr(mol, "dct") else dict(enumerate(mol))
-        present = tuple(
-            sorted(index for index, amount in amounts.items() if amount > 0 and self._liquids[index] is not None)
-        )
-        if phase not in ("l", "L") or len(present) < 2 or not (rule := self._rule(present)):
-            return self.original(phase, mol, T, P)
-        zs = [amounts[index] for index in present]
-        value = mixed_value(rule, [self._liquids[index] for index in present], T, P, zs)
-        if self.wish.property == "viscosity":
-            return value * sum(amounts.values())  # BioSTEAM's rules are proportional to the amount
-        others = sum(
-            amount * self.models[i](phase, T, P) for i, amount in amounts.items() if amount and i not in present
-        )
-        return others + sum(z * self.chemicals[index].MW for z, index in zip(zs, present, strict=True)) / 1000 / value
-
-
-class Mixture(IdealMixture):
-    """A subclass, because Thermo.subset makes its new mixture through `from_chemicals`."""
-
-    __slots__ = ()
-
-    def from_chemicals(self, chemicals: Any, *arguments: Any, **options: Any) -> Any:
-        new = IdealMixture.from_chemicals(chemicals, *arguments, **options)
-        _with_rules(new, tuple(chemicals), [rule.wish for rule in (self.V, self.mu) if isinstance(rule, Rule)])
-        return new
-
-
-def _with_rules(mixture: Any, chemicals: Sequence[Any], wishes: list[Choice]) -> None:
-    for wish in wishes:
-        current = getattr(mixture, _NAMES[wish.property])
-        setattr(mixture, _NAMES[wish.property], Rule(getattr(current, "original", current), chemicals, wish))
-    if type(mixture) is IdealMixture:
-        mixture.__class__ = Mixture
+def _component(chemical: thermosteam.Chemical) -> Component:
+    model = liquid_model(chemical, SYMBOLS[DENSITY])
+    if model is None:
+        return Component.custom(chemical.ID)
+    return getattr(model, "stands_for", None) or recognised(
+        model, chemical.ID, chemical.CAS, chemical.smiles, chemical.MW, chemical.atoms if chemical.formula else None
+    )
 
 
 def _is_for_mixtures(wish: Choice) -> bool:
     """Such a method is used in the streams to which it applies, which are not known yet."""
     return bool(wish.everywhere and "mixture" in wish.everywhere.applies_to)
+
+
+def _copy_of(model: PureModel) -> PureModel:
+    """thermo's objects return themselves from copy.copy."""
+    twin = object.__new__(type(model))
+    vars(twin).update(vars(model))
+    return twin
+
+
+def _to_chemicals(
+    chemicals: Sequence[thermosteam.Chemical], wishes: list[Choice], mapped: Mapping[str, Component], report: Report
+) -> None:
+    liquids = [chemical for chemical in chemicals if liquid_model(chemical, SYMBOLS[DENSITY]) is not None]
+    components = [mapped.get(chemical.ID) or _component(chemical) for chemical in liquids]
+    plans = [planned(components, replace(wish, lenient=wish.lenient or _is_for_mixtures(wish)))[0] for wish in wishes]
+    left: list[str] = []
+    for index, (chemical, component) in enumerate(zip(liquids, components, strict=True)):
+        name = chemical.ID if chemical.ID.lower() == component.name.lower() else f"{chemical.ID} ({component.name})"
+        for wish, plan in zip(wishes, (each[index] for each in plans), strict=True):
+            model = liquid_model(chemical, SYMBOLS[wish.property])
+            assert model is not None
+            if plan == UNKNOWN or (is_chosen(model) and chemical.ID not in mapped):
+                left.append(chemical.ID)
+            # Kept on the object, so that they outlast this Thermo and go along with copies.
+            vars(model).setdefault("unattached", _copy_of(model))
+            vars(model).update(wish=wish, MW=chemical.MW, **{"stands_for": component} if chemical.ID in mapped else {})
+            if plan != UNKNOWN:
+                apply_pure(model, name, wish.property, plan, report, insist=chemical.ID in mapped)
+        if len(wishes) == len(SYMBOLS):
+            models = {
+                theirs: own
+                for theirs, symbol in _LIPID_SYMBOLS.items()
+                if (own := liquid_model(chemical, symbol)) is not None
+            }
+            report.changed += give_lipid_properties(component, models, insist=chemical.ID in mapped)
+    if left := list(dict.fromkeys(left)):
+        report.unchanged.append(
+            f"{', '.join(left)}: these have values of your own, or no CAS number or structure that agrees with their formula. "
+            f'To replace placeholders, say which liquid each is, like attach(liquids={{"{left[0]}": "triolein"}})'
+        )
+
+
+def _to_mixture(
+    mixture: IdealMixture, chemicals: Sequence[thermosteam.Chemical], wishes: list[Choice], report: Report
+) -> None:
+    components = tuple(map(_component, chemicals))
+    for wish in wishes:
+        current = getattr(mixture, SYMBOLS[wish.property])
+        if not isinstance(current, Rule) and not type(current).__module__.startswith("thermosteam."):
+            report.unchanged.append(f"{wish.property} of mixtures: the rule is your own")
+            continue
+        rule = AttachedRule(
+            components, wish.property, wish.everywhere if _is_for_mixtures(wish) else None, lenient=True
+        )
+        setattr(mixture, SYMBOLS[wish.property], Rule(getattr(current, "original", current), chemicals, rule))
+        report.changed.append(f"{wish.property} of mixtures: {rule.method.name if rule.method else 'the default rule'}")
+
+
+def _wishes_of(chemical: thermosteam.Chemical) -> list[Choice]:
+    return [wish for symbol in SYMBOLS.values() if (wish := getattr(liquid_model(chemical, symbol), "wish", None))]
+
+
+@cache
+def install_hooks() -> None:
+    """BioSTEAM makes a new mixture for each Thermo, and sizes a new stream by its pure volumes, with no hook for either.
+
+    Both patches do nothing for chemicals that were never attached.
+    """
+    from_chemicals = IdealMixture.from_chemicals.__func__
+
+    def with_rules(
+        cls: type, chemicals: Iterable[thermosteam.Chemical], *arguments: object, **options: object
+    ) -> IdealMixture:
+        mixture, listed = from_chemicals(cls, chemicals, *arguments, **options), list(chemicals)
+        if all(isinstance(each, thermosteam.Chemical) for each in listed) and (
+            wishes := next(filter(None, map(_wishes_of, listed)), None)
+        ):
+            wishes = [replace(wish, lenient=True) for wish in wishes]
+            _to_chemicals([chemical for chemical in listed if not _wishes_of(chemical)], wishes, {}, Report())
+            _to_mixture(mixture, listed, wishes, Report())
+        return mixture
+
+    IdealMixture.from_chemicals = classmethod(with_rules)
+    for cls in (thermosteam.Stream, thermosteam.MultiStream):
+        cls.__init__ = _keeping_total_flow(cls.__init__)
+
+
+ON_LOADING.append(install_hooks)
+
+
+def _keeping_total_flow(initialise: Callable[..., None]) -> Callable[..., None]:
+    signature = inspect.signature(initialise)
+
+    @functools.wraps(initialise)
+    def initialised(self: thermosteam.Stream, *arguments: object, **options: object) -> None:
+        initialise(self, *arguments, **options)
+        given = signature.bind_partial(self, *arguments, **options).arguments if len(arguments) > 4 else options
+        if given.get("total_flow") and given.get("units") and isinstance(getattr(self.mixture, "V", None), Rule):
+            self.set_total_flow(given["total_flow"], given["units"])
+
+    return initialised
 
 
 def _forget_stream_properties() -> None:
@@ -96,10 +152,18 @@ def _forget_stream_properties() -> None:
             getattr(each._imol, "_data_cache", {}).clear()
 
 
-def attach(obj: Any = None, density: Any = None, viscosity: Any = None) -> Report:
+def attach(
+    obj: Attachable | None = None,
+    density: Wish = None,
+    viscosity: Wish = None,
+    *,
+    liquids: Mapping[str, str | Component] | None = None,
+) -> Report:
     """Give a Thermo, a Stream's Thermo, or by default the current one, rhomu's liquid properties and mixing rules.
 
-    A Chemical or Chemicals gets the pure properties alone. `density` and `viscosity` are as for rhomu_thermo.attach.
+    A Chemical or Chemicals gets the pure properties, and the rules in any Thermo that is made of it later. `density`
+    and `viscosity` are as for rhomu_thermo.attach. `liquids` says by ID what a pseudo-chemical is, like
+    {"TAG": "soybean oil"}, and then replaces its placeholders too.
     """
     try:
         obj = thermosteam.settings.get_thermo() if obj is None else getattr(obj, "thermo", obj)
@@ -111,19 +175,30 @@ def attach(obj: Any = None, density: Any = None, viscosity: Any = None) -> Repor
     chemicals = list(listed) if isinstance(listed, Iterable) else [None]
     if not all(isinstance(chemical, thermosteam.Chemical) for chemical in chemicals):
         raise RhomuError(f"Cannot attach to {quoted(obj)}. Pass a Thermo, Stream, Chemicals or Chemical.")
-    liquids = [chemical for chemical in chemicals if _liquid_model(chemical, "density") is not None]
-    components, wishes, report = list(map(_component, liquids)), choices(density, viscosity), Report()
-    for wish, plans in [
-        (wish, planned(components, replace(wish, lenient=wish.lenient or _is_for_mixtures(wish)))[0]) for wish in wishes
-    ]:
-        for chemical, component, plan in zip(liquids, components, plans, strict=True):
-            apply_pure(_liquid_model(chemical, wish.property), component, wish.property, plan, report)
+    mapped = {
+        chemical.ID: Component(liquid)
+        for name, liquid in (liquids or {}).items()
+        for chemical in _named(name, listed, chemicals)
+    }
+    wishes, report = choices(density, viscosity), Report()
+    NOTICES.said.clear()
+    _to_chemicals(chemicals, wishes, mapped, report)
     if isinstance(mixture := getattr(obj, "mixture", None), IdealMixture):
-        _with_rules(mixture, chemicals, wishes)
-        report.changed += [
-            f"{w.property} of mixtures: {w.everywhere.name if w.everywhere else 'excess'}" for w in wishes
-        ]
+        _to_mixture(mixture, chemicals, wishes, report)
     else:
         report.unchanged.append("the mixing rules: attach to a Thermo with an IdealMixture for those")
+    install_hooks()
     _forget_stream_properties()
     return report
+
+
+def _named(
+    name: str, listed: thermosteam.Chemicals, chemicals: Sequence[thermosteam.Chemical]
+) -> list[thermosteam.Chemical]:
+    """By ID, alias or group."""
+    found = [chemical for chemical in chemicals if name == chemical.ID or name in chemical.aliases]
+    if not found and name in getattr(listed, "_index", ()):
+        found = list(members) if isinstance(members := listed[name], list | tuple) else [members]
+    if not found or any(liquid_model(chemical, SYMBOLS[DENSITY]) is None for chemical in found):
+        raise RhomuError(f"{quoted(name)} in `liquids` is no chemical here that can be liquid. Use its ID.")
+    return found

@@ -1,38 +1,45 @@
 """attach(), for each kind of thermo object."""
 
+from __future__ import annotations
+
 import warnings
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
 
 import thermo
 from thermo.flash.flash_base import Flash
 from thermo.serialize import object_lookups
 
 from rhomu import Component, NotApplicable, RangeWarning, RhomuError
-from rhomu.plugin import DENSITY, VISCOSITY, quoted, warn
-from rhomu_thermo.choosing import Choice, Report, apply_pure, apply_rule, choices, planned, recognised
+from rhomu.plugin import DENSITY, NOTICES, quoted, warn
+from rhomu_thermo.choosing import Choice, Report, Wish, apply_pure, apply_rule, choices, planned
 from rhomu_thermo.critical_constants import mend_mixture
-from rhomu_thermo.mixed import AttachedRule, add_rule, selected_rule
+from rhomu_thermo.host import NAMES, PureModel, become
+from rhomu_thermo.lipid_properties import LIPID_PROPERTIES, give_lipid_properties
+from rhomu_thermo.mixed import add_rule, selected_rule
 from rhomu_thermo.phase import Liquid
 from rhomu_thermo.pure import PureProperty, Restorable
+from rhomu_thermo.recognising import recognised
+from rhomu_thermo.rule import AttachedRule
 
-_NAMES = {DENSITY: "VolumeLiquid", VISCOSITY: "ViscosityLiquid"}
+Attachable: TypeAlias = thermo.Chemical | thermo.Mixture | thermo.PropertyCorrelationsPackage | Flash
 STANDARD_T = {"STP": 298.15, "60F": 288.7055555555555}
 
 
-def attach(obj: Any, density: Any = None, viscosity: Any = None) -> Report:
+def attach(obj: Attachable, density: Wish = None, viscosity: Wish = None) -> Report:
     """Give a Chemical, Mixture, Stream, PropertyCorrelationsPackage or flasher rhomu's liquid properties, in place.
 
     `density` and `viscosity` each take a method's name, a method, a fit or a saved fit's path; a dict of those by
     liquid, with "mixture" for the rule; or False, to leave that property alone. By default rhomu's best is used.
     """
+    NOTICES.said.clear()
     return attach_choices(obj, choices(density, viscosity))
 
 
-def attach_choices(obj: Any, wishes: list[Choice]) -> Report:
+def attach_choices(obj: Attachable, wishes: list[Choice]) -> Report:
     report = Report()
     if isinstance(obj, thermo.Chemical):
-        _to_models([_of_chemical(obj)], {p: [getattr(obj, name)] for p, name in _NAMES.items()}, {}, wishes, report)
+        _to_models([_of_chemical(obj)], lambda name: [getattr(obj, name)], None, wishes, report)
         _refresh_chemical(obj)
     elif isinstance(obj, thermo.Mixture):
         _to_mixture(obj, wishes, report)
@@ -48,37 +55,42 @@ def attach_choices(obj: Any, wishes: list[Choice]) -> Report:
     return report
 
 
-def _of_chemical(chemical: Any) -> Component:
-    return recognised(chemical.VolumeLiquid, chemical.name, chemical.CAS, chemical.smiles, chemical.MW)
+def _of_chemical(chemical: thermo.Chemical) -> Component:
+    return recognised(chemical.VolumeLiquid, chemical.name, chemical.CAS, chemical.smiles, chemical.MW, chemical.atoms)
 
 
 def _to_models(
-    components: Sequence[Component], pures: dict[str, Any], mixed: dict[str, Any], wishes: list[Choice], report: Report
+    components: Sequence[Component],
+    listed: Callable[[str], Sequence[PureModel] | None],
+    mixture: thermo.Mixture | thermo.PropertyCorrelationsPackage | None,
+    wishes: list[Choice],
+    report: Report,
 ) -> None:
+    """`listed` gives each liquid's object by thermo's name for the property."""
     plans = [planned(components, wish) for wish in wishes]
     for wish, (for_pures, rule) in zip(wishes, plans, strict=True):
-        if pures[wish.property] is None:
+        if (pures := listed(NAMES[wish.property])) is None:
             report.unchanged.append(f"{wish.property}: the package has no such correlations")
             continue
-        for model, component, plan in zip(pures[wish.property], components, for_pures, strict=True):
-            apply_pure(model, component, wish.property, plan, report)
-        if mixed.get(wish.property) is not None:
-            apply_rule(mixed[wish.property], wish.property, rule, report)
+        for model, component, plan in zip(pures, components, for_pures, strict=True):
+            apply_pure(model, component.name, wish.property, plan, report)
+        if (mixed := getattr(mixture, f"{NAMES[wish.property]}Mixture", None)) is not None:
+            apply_rule(mixed, rule, report)
+    if len(wishes) == len(NAMES):
+        for index, component in enumerate(components):
+            report.changed += give_lipid_properties(
+                component, {name: own[index] for name in LIPID_PROPERTIES if (own := listed(name))}
+            )
 
 
-def _models_of(holder: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-    pures, mixed = ({p: getattr(holder, name + ending) for p, name in _NAMES.items()} for ending in ("s", "Mixture"))
-    return pures, mixed
-
-
-def quiet_volume(model: Any, T: float | None) -> Any:
+def quiet_volume(model: PureModel, T: float | None) -> float | None:
     """For thermo's standard values, which it wants even where the substance is solid."""
-    if not T or not isinstance(model, PureProperty) or model._method not in model.attached:
+    if not T or not isinstance(model, PureProperty) or not model._method or model._method not in model.attached:
         return T and model.T_dependent_property(T)
     return model.calculate(T, model._method)
 
 
-def _refresh_chemical(chemical: Any) -> None:
+def _refresh_chemical(chemical: thermo.Chemical) -> None:
     """thermo computes these once, when it makes the object."""
     for name, T in (STANDARD_T | {"Tb": chemical.Tb, "Tm": chemical.Tm}).items():
         setattr(chemical, f"Vml_{name}", V := quiet_volume(chemical.VolumeLiquid, T))
@@ -87,11 +99,13 @@ def _refresh_chemical(chemical: Any) -> None:
             setattr(chemical, f"rhol_{name}", chemical.MW / 1000 / V)
 
 
-def _to_mixture(mixture: Any, wishes: list[Choice], report: Report) -> None:
+def _to_mixture(mixture: thermo.Mixture, wishes: list[Choice], report: Report) -> None:
     report.changed += [
         f"Tb, Tc, Pc, Vc and omega of {name}: thermo's were impossible" for name in mend_mixture(mixture)
     ]
-    _to_models(list(map(_of_chemical, mixture.Chemicals)), *_models_of(mixture), wishes, report)
+    _to_models(
+        list(map(_of_chemical, mixture.Chemicals)), lambda name: getattr(mixture, f"{name}s"), mixture, wishes, report
+    )
     for chemical in mixture.Chemicals:
         _refresh_chemical(chemical)
     for own, theirs in {
@@ -104,29 +118,38 @@ def _to_mixture(mixture: Any, wishes: list[Choice], report: Report) -> None:
     }.items():
         setattr(mixture, f"{own}s", [getattr(chemical, theirs or own) for chemical in mixture.Chemicals])
     if type(mixture) is thermo.Stream:
-        mixture.__class__ = Stream
+        become(mixture, Stream)
     if isinstance(mixture, thermo.Stream) and getattr(mixture, "status", None) is True and hasattr(mixture, "n"):
         with warnings.catch_warnings(action="ignore", category=RangeWarning):
             mixture.set_extensive_flow(mixture.n)
             mixture.set_extensive_properties()
 
 
-def _components_of(package: Any) -> list[Component]:
+def _components_of(package: thermo.PropertyCorrelationsPackage) -> list[Component]:
     constants, models = package.constants, package.VolumeLiquids or [None] * package.constants.N
-    listed = zip(models, constants.names, constants.CASs, constants.smiless, constants.MWs, strict=True)
+    listed = zip(
+        models, constants.names, constants.CASs, constants.smiless, constants.MWs, constants.atomss, strict=True
+    )
     return [recognised(*each) for each in listed]
 
 
-def to_package(package: Any, wishes: list[Choice], report: Report, components: Sequence[Component] = ()) -> None:
-    _to_models(components or _components_of(package), *_models_of(package), wishes, report)
+def to_package(
+    package: thermo.PropertyCorrelationsPackage,
+    wishes: list[Choice],
+    report: Report,
+    components: Sequence[Component] = (),
+) -> None:
+    _to_models(
+        components or _components_of(package), lambda name: getattr(package, f"{name}s"), package, wishes, report
+    )
     if type(package) is thermo.PropertyCorrelationsPackage:
-        package.__class__ = PropertyCorrelationsPackage
+        become(package, PropertyCorrelationsPackage)
 
 
-def _to_flasher(flasher: Any, wishes: list[Choice], report: Report) -> None:
+def _to_flasher(flasher: Flash, wishes: list[Choice], report: Report) -> None:
     package = flasher.correlations
     to_package(package, wishes, report)
-    if not any(wish.property == "density" for wish in wishes):
+    if DENSITY not in [wish.property for wish in wishes]:
         return
     for liquid in {id(phase): phase for phase in flasher.liquids}.values():
         kind = type(liquid).__name__
@@ -135,8 +158,7 @@ def _to_flasher(flasher: Any, wishes: list[Choice], report: Report) -> None:
             and package.VolumeLiquidMixture
             and not liquid.use_eos_volume
         ):
-            liquid.__class__ = Liquid
-            liquid.follow(package.VolumeLiquidMixture)
+            become(liquid, Liquid).follow(package.VolumeLiquidMixture)
             report.changed.append(f"volume of the {kind} phase: it follows the mixture's method")
         else:
             report.unchanged.append(
@@ -144,9 +166,13 @@ def _to_flasher(flasher: Any, wishes: list[Choice], report: Report) -> None:
             )
 
 
-def _carry_rules(sources: Sequence[Any], target: Any, components: Sequence[Component]) -> None:
+def _carry_rules(
+    sources: Sequence[thermo.PropertyCorrelationsPackage],
+    target: thermo.PropertyCorrelationsPackage,
+    components: Sequence[Component],
+) -> None:
     """thermo makes new mixture objects for a subset or a sum, which would drop the rule."""
-    for property, name in _NAMES.items():
+    for property, name in NAMES.items():
         rules = [rule for source in sources if (rule := selected_rule(getattr(source, f"{name}Mixture", None)))]
         model = getattr(target, f"{name}Mixture")
         for method in dict.fromkeys([rules[0].method, None]) if rules and model is not None else ():
@@ -158,37 +184,38 @@ def _carry_rules(sources: Sequence[Any], target: Any, components: Sequence[Compo
 
 
 class PropertyCorrelationsPackage(Restorable, thermo.PropertyCorrelationsPackage):
-    def subset(self, idxs: Any) -> Any:
+    def subset(self, idxs: Sequence[int] | slice) -> PropertyCorrelationsPackage:
         return self._carried([self], super().subset(idxs))
 
-    def __add__(self, other: Any) -> Any:
+    def __add__(self, other: thermo.PropertyCorrelationsPackage) -> PropertyCorrelationsPackage:
         return self._carried([self, other], super().__add__(other))
 
-    def __radd__(self, other: Any) -> Any:
+    def __radd__(self, other: thermo.PropertyCorrelationsPackage) -> PropertyCorrelationsPackage:
         return self._carried([self], thermo.PropertyCorrelationsPackage.__add__(other, self))
 
     @staticmethod
-    def _carried(sources: list[Any], new: Any) -> Any:
-        new.__class__ = PropertyCorrelationsPackage
+    def _carried(
+        sources: list[thermo.PropertyCorrelationsPackage], new: thermo.PropertyCorrelationsPackage
+    ) -> PropertyCorrelationsPackage:
         _carry_rules(sources, new, _components_of(new))
-        return new
+        return become(new, PropertyCorrelationsPackage)
 
 
 class Stream(thermo.Stream):
-    def __add__(self, other: Any) -> Any:
+    def __add__(self, other: thermo.Stream) -> thermo.Stream:
         return self._carried(super().__add__(other), other)
 
-    def __radd__(self, other: Any) -> Any:
+    def __radd__(self, other: thermo.Stream) -> thermo.Stream:
         return self._carried(thermo.Stream.__add__(other, self), other)
 
-    def __sub__(self, other: Any) -> Any:
+    def __sub__(self, other: thermo.Stream) -> thermo.Stream:
         return self._carried(super().__sub__(other), other)
 
-    def _carried(self, new: Any, other: Any) -> Any:
+    def _carried(self, new: thermo.Stream, other: thermo.Stream) -> thermo.Stream:
         wishes = []
-        for property, name in _NAMES.items():
+        for property, name in NAMES.items():
             models = [getattr(chemical, name) for chemical in (*other.Chemicals, *self.Chemicals)]
-            own = [model.attached.get(model.method) for model in models if isinstance(model, PureProperty)]
+            own = [model.attached.get(model.method or "") for model in models if isinstance(model, PureProperty)]
             if rule := selected_rule(getattr(self, f"{name}Mixture")):
                 wishes.append(
                     Choice(property, rule.method, {each.component: each.method for each in own if each}, True)

@@ -1,19 +1,22 @@
 """thermo's own property objects for rhomu's liquids, made as thermo.Chemical makes them."""
 
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeAlias, TypeVar
 
 import chemicals
 import thermo
 
 from rhomu import Component, NotApplicable
-from rhomu.plugin import CHEMICALS_LOCK, Property
+from rhomu.plugin import CHEMICALS_LOCK, DENSITY, Property
+from rhomu_thermo.host import MixtureModel, Model, PureModel
 
 COOLPROP = "COOLPROP"
+Known: TypeAlias = dict[str, Any]  # thermo's keyword arguments
+Selected = TypeVar("Selected", bound=Model)
 
 
 @lru_cache(maxsize=4096)
-def thermo_constants(component: Component) -> dict[str, Any]:
+def thermo_constants(component: Component) -> Known:
     """What thermo would use, sound or not, except where the user gave a constant."""
     cas = component.cas
     if not cas and not component.has_own("Tc"):
@@ -29,11 +32,11 @@ def thermo_constants(component: Component) -> dict[str, Any]:
     return found | {"MW": 1000 * component.M, "CASRN": cas or ""}
 
 
-def _pick(known: dict[str, Any], names: str) -> dict[str, Any]:
+def _pick(known: Known, names: str) -> Known:
     return {name: known[name] for name in names.split()}
 
 
-def _without_coolprop(model: Any) -> Any:
+def _without_coolprop(model: PureModel) -> PureModel:
     """So that no result depends on whether CoolProp is installed."""
     if model.method == COOLPROP:
         model.method = next((m for m in model.ranked_methods if m in model.all_methods and m != COOLPROP), None)
@@ -43,20 +46,20 @@ def _without_coolprop(model: Any) -> Any:
 
 
 @lru_cache(maxsize=1024)
-def _vapour_pressure(component: Component) -> Any:
+def _vapour_pressure(component: Component) -> PureModel:
     return _without_coolprop(thermo.VaporPressure(**_pick(thermo_constants(component), "Tb Tc Pc omega CASRN")))
 
 
 @lru_cache(maxsize=2048)
-def pure_model(component: Component, property: Property, method: str | None = None) -> Any:
+def pure_model(component: Component, property: Property, method: str | None = None) -> PureModel:
     """A VolumeLiquid or ViscosityLiquid, set to one of its methods or left at its default."""
     known = thermo_constants(component)
     with CHEMICALS_LOCK:
         Psat = _vapour_pressure(component)
-        if property == "density":
-            model = thermo.VolumeLiquid(Psat=Psat, **_pick(known, "MW Tb Tc Pc Vc Zc omega dipole CASRN"))
+        if not property.logarithmic:
+            model: PureModel = thermo.VolumeLiquid(Psat=Psat, **_pick(known, "MW Tb Tc Pc Vc Zc omega dipole CASRN"))
         else:
-            volume = pure_model(component, "density")
+            volume = pure_model(component, DENSITY)
             model = thermo.ViscosityLiquid(Psat=Psat, Vml=volume, **_pick(known, "MW Tm Tc Pc Vc omega CASRN"))
     _select(_without_coolprop(model), method)
     if method == COOLPROP:
@@ -64,20 +67,22 @@ def pure_model(component: Component, property: Property, method: str | None = No
     return model
 
 
-def mixture_model(components: tuple[Component, ...], property: Property, method: str | None, compressed: bool) -> Any:
+def mixture_model(
+    components: tuple[Component, ...], property: Property, method: str | None, compressed: bool
+) -> MixtureModel:
     known = [thermo_constants(component) for component in components]
     pures = [pure_model(component, property) for component in components]
     lists = {f"{name}s": [each[name] for each in known] for name in ("MW", "Tc", "Pc", "Vc", "Zc", "omega")}
     shared = {"CASs": [each["CASRN"] for each in known], "correct_pressure_pure": compressed}
     with CHEMICALS_LOCK:
-        if property == "density":
-            model = thermo.VolumeLiquidMixture(VolumeLiquids=pures, **lists, **shared)
+        if not property.logarithmic:
+            model: MixtureModel = thermo.VolumeLiquidMixture(VolumeLiquids=pures, **lists, **shared)
         else:
             model = thermo.ViscosityLiquidMixture(ViscosityLiquids=pures, MWs=lists["MWs"], **shared)
     return _select(model, method)
 
 
-def _select(model: Any, method: str | None) -> Any:
+def _select(model: Selected, method: str | None) -> Selected:
     if method is not None:
         model.method = next((name for name in model.all_methods if name.lower() == method.lower()), None)
     if model.method is None:

@@ -1,13 +1,20 @@
 """Which of rhomu's methods goes where, and the report of it."""
 
+import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias
 
-from rhomu import Component, Mixture, NotApplicable, PropertyMethod, RhomuError
+from rhomu import Component, NotApplicable, PropertyMethod, RhomuError
 from rhomu.plugin import DENSITY, VISCOSITY, Property, method_or_saved_fit
-from rhomu_thermo.mixed import AttachedRule, add_rule
-from rhomu_thermo.pure import Attached, PureProperty, add_to
+from rhomu_thermo.host import REFERENCE_FITS, MixtureModel, PureModel, has_chosen_pressure, is_chosen
+from rhomu_thermo.mixed import add_rule
+from rhomu_thermo.pure import PRESSURE_METHOD, Attached, PureProperty, add_to
+from rhomu_thermo.rule import AttachedRule
+
+UNKNOWN = "it has no CAS number or structure that agrees with its formula"
+Named: TypeAlias = str | os.PathLike[str] | PropertyMethod | bool | None
+Wish: TypeAlias = Named | Mapping[str | Component, Named]
 
 
 @dataclass
@@ -27,17 +34,17 @@ class Report:
 class Choice:
     """A user's wish for one property. With `lenient`, a method that applies to nothing gives way to the default."""
 
-    property: str
+    property: Property
     everywhere: PropertyMethod | None = None
-    by_liquid: Mapping[Any, PropertyMethod | None] = field(default_factory=dict)
+    by_liquid: Mapping[str | Component, PropertyMethod | None] = field(default_factory=dict)
     lenient: bool = False
 
 
-def _method(wish: Any) -> PropertyMethod | None:
-    return None if wish is None or wish is True else method_or_saved_fit(wish)
+def _method(wish: Named) -> PropertyMethod | None:
+    return None if wish is None or isinstance(wish, bool) else method_or_saved_fit(wish)
 
 
-def choices(density: Any, viscosity: Any, lenient: bool = False) -> list[Choice]:
+def choices(density: Wish, viscosity: Wish, lenient: bool = False) -> list[Choice]:
     found = []
     for property, wish in ((DENSITY, density), (VISCOSITY, viscosity)):
         if isinstance(wish, Mapping):
@@ -48,20 +55,6 @@ def choices(density: Any, viscosity: Any, lenient: bool = False) -> list[Choice]
     return found
 
 
-def recognised(model: Any, name: str | None, cas: str | None, smiles: str | None, MW: float) -> Component:
-    """The liquid behind a thermo object. A match must have its molar mass, since a name can mean anything."""
-    if isinstance(model, PureProperty):
-        return model.current().component
-    for text in filter(None, (cas, smiles, name)):
-        try:
-            found = Component(text)
-        except RhomuError:
-            continue
-        if not MW or abs(1000 * found.M / MW - 1) < (0.005 if found.smiles else 0.03):
-            return found
-    return Component.custom(name or cas or f"a liquid of {MW:g} g/mol", **({"M": f"{MW} g/mol"} if MW else {}))
-
-
 def _wish_for(component: Component, choice: Choice) -> tuple[PropertyMethod | None, bool]:
     """With whether it was made for this very liquid."""
     for key, method in choice.by_liquid.items():
@@ -70,83 +63,99 @@ def _wish_for(component: Component, choice: Choice) -> tuple[PropertyMethod | No
     return choice.everywhere, False
 
 
-def _is_named(component: Component, key: Any) -> bool:
+def _is_named(component: Component, key: str | Component) -> bool:
     try:
         return str(key).lower() == component.name.lower() or Component(key).identity == component.identity
     except RhomuError:
         return False
 
 
-def _why_keep(model: Any, attached: Attached) -> str:
-    """Why the default does not replace the object's method, or ""."""
-    ours, current = attached.smooth.correlation.method, model.method
-    if current and (current in model.local_methods or current in model.tabular_data) and current != "VDI_TABULAR":
-        return f"{current} is your own method"
-    if current and ours in ("thermo", f"thermo:{current}"):
-        return f"thermo's {current} is the best that rhomu knows"
-    return ""
+def _pure_plan(component: Component, choice: Choice, refusals: list[NotApplicable]) -> Attached | str:
+    wish, insist = _wish_for(component, choice)
+    for method in dict.fromkeys([wish, None]):
+        try:
+            return (plan := Attached(component, choice.property, method)).continued and plan
+        except NotApplicable as error:
+            if insist and not choice.lenient:
+                raise
+            refusals.append(error)
+    return refusals[-1].reason if component.stand_in.identity.parts else UNKNOWN
 
 
-def planned(components: Sequence[Component], choice: Choice) -> tuple[list[Attached | str], AttachedRule | str]:
-    """For each liquid and for their mixture: what to attach, or why there is nothing. Nothing is changed yet."""
+def planned(components: Sequence[Component], choice: Choice) -> tuple[list[Attached | str], AttachedRule]:
+    """For each liquid what to attach, or why there is nothing; and the rule for their mixture. Nothing is changed yet."""
     if not choice.lenient and (absent := [k for k in choice.by_liquid if not any(_is_named(c, k) for c in components)]):
         raise RhomuError(f"{absent[0]!r} is not among the liquids: {', '.join(c.name for c in components)}.")
     refusals: list[NotApplicable] = []
-
-    def first_that_applies(make: Any, wish: PropertyMethod | None, insist: bool = False) -> Any:
-        for method in (wish, None) if wish else (None,):
-            try:
-                return (made := make(method)).smooth and made
-            except NotApplicable as error:
-                if insist and not choice.lenient:
-                    raise
-                refusals.append(error)
-        return refusals[-1].reason
-
-    rule = first_that_applies(lambda m: AttachedRule(tuple(components), choice.property, m), choice.everywhere)
-    pures = [
-        first_that_applies(lambda m, c=c: Attached(c, choice.property, m), *_wish_for(c, choice)) for c in components
-    ]
+    rule = AttachedRule(tuple(components), choice.property, choice.everywhere)
+    try:
+        _ = rule.method and rule.whole
+    except NotApplicable as error:
+        refusals.append(error)
+        rule = replace(rule, method=None)
+    pures = [_pure_plan(component, choice, refusals) for component in components]
     used = [each for each in (rule, *pures) if getattr(each, "method", None) is choice.everywhere]
     if choice.everywhere and not used and not choice.lenient:
         raise refusals[0 if len(components) > 1 and "mixture" in choice.everywhere.applies_to else 1]
     return pures, rule
 
 
-def apply_pure(model: Any, component: Component, property: Property, plan: Attached | str, report: Report) -> None:
-    subject = f"{property} of {component.name}"
+def _why_keep(model: PureModel, attached: Attached) -> str:
+    """Why the default does not replace the object's method, or ""."""
+    ours, current = attached.continued.correlation.method, model.method
+    if is_chosen(model):
+        return f"{current} is your own method"
+    if current in REFERENCE_FITS or (model.method_P in REFERENCE_FITS and not str(current).startswith("rhomu")):
+        return f"thermo's {current if current in REFERENCE_FITS else model.method_P} follows a reference equation"
+    return f"thermo's {current} is the best that rhomu knows" if current and ours == "thermo" else ""
+
+
+def apply_pure(
+    model: PureModel, name: str, property: Property, plan: Attached | str, report: Report, insist: bool = False
+) -> None:
+    subject = f"{property} of {name}"
     if isinstance(plan, str):
         report.unchanged.append(f"{subject}: {plan}")
         return
-    before, reason = model.method, "" if plan.method else _why_keep(model, plan)
-    name = add_to(model, plan)
-    if reason:
-        report.unchanged.append(f"{subject}: {reason}")
-    else:
-        model.select(name)
-        report.changed.append(f"{subject}: {before} -> {plan.smooth.correlation.method}")
-
-
-def apply_rule(model: Any, property: Property, plan: AttachedRule | str, report: Report) -> None:
-    subject = f"{property} of the mixture"
-    if isinstance(plan, str):
-        report.unchanged.append(f"{subject}: {plan}")
-        model.TP_zs_ws_cached = [None] * 4
+    insist, correlation = insist or bool(plan.method), plan.continued.correlation
+    before, reason, keeps_pressure = model.method, "" if insist else _why_keep(model, plan), has_chosen_pressure(model)
+    if (
+        reason
+        and is_chosen(model)
+        and before in model.all_methods - set(model.ranked_methods)
+        and not isinstance(model, PureProperty)
+    ):
+        report.unchanged.append(f"{subject}: {reason}")  # nothing of it is touched
         return
-    before, name = model.method, add_rule(model, plan)
-    if plan.method is None and str(before).upper() == "LALIBERTE" and _is_laliberte_best(plan):
-        report.unchanged.append(f"{subject}: thermo's Laliberte is the best that rhomu knows")
-    else:
-        model.method = name
-        report.changed.append(f"{subject}: {before} -> {plan.smooth.correlation.method}")
-
-
-def _is_laliberte_best(rule: AttachedRule) -> bool:
-    try:
-        return bool(
-            Mixture(dict.fromkeys(rule.components, 1 / len(rule.components)), "mole").correlation(
-                rule.property, "aqueous"
-            )
+    is_reference, listed = model.method_P in REFERENCE_FITS, add_to(model, plan)
+    if not reason:
+        model.method = listed
+        model.method_P = model.method_P if keeps_pressure and not insist else PRESSURE_METHOD
+        report.changed.append(f"{subject}: {before} -> {correlation.method}")
+        return
+    report.unchanged.append(f"{subject}: {reason}")
+    if (
+        before in REFERENCE_FITS
+        and correlation.method == "reference"
+        and not is_reference
+        and not keeps_pressure
+        and model.method_P != PRESSURE_METHOD
+    ):
+        report.changed.append(
+            f"effect of pressure on the {subject}: {model.method_P} -> {correlation.compression.note}"
         )
-    except NotApplicable:
-        return False
+        model.method_P = PRESSURE_METHOD
+
+
+def apply_rule(model: MixtureModel, rule: AttachedRule, report: Report) -> None:
+    subject, before = f"{rule.property} of the mixture", model.method
+    if not rule.method and (is_chosen(model) or not rule.covered):
+        report.unchanged.append(
+            f"{subject}: {f'{before} is your own method' if rule.covered else 'rhomu knows none of its liquids'}"
+        )
+        model.method = before  # which clears thermo's cache
+        return
+    model.method = add_rule(model, rule)
+    others = [c.name for index, c in enumerate(rule.components) if index not in rule.covered]
+    rest = f", with thermo's own values for {', '.join(others)}" * bool(others)
+    report.changed.append(f"{subject}: {before} -> {rule.method.name if rule.method else 'the default rule'}{rest}")

@@ -1,10 +1,10 @@
 """Replacing constants with which thermo cannot work at all."""
 
-from typing import Any
+import thermo
 
 from rhomu import Component, NotApplicable
 from rhomu.plugin import R
-from rhomu_thermo.choosing import recognised
+from rhomu_thermo.recognising import recognised
 
 VETTED = ("Tb", "Tc", "Pc", "Vc", "omega")
 
@@ -18,17 +18,17 @@ def sound_constants(component: Component) -> dict[str, float]:
     return found | {"Zc": found["Pc"] * found["Vc"] / (R * found["Tc"]), "rhoc": 1 / found["Vc"]}
 
 
-def mend_chemical(chemical: Any) -> bool:
+def mend_chemical(chemical: thermo.Chemical) -> bool:
     """Whether its constants were impossible, and are replaced now. Its property objects must then be made anew."""
     if chemical.omega is not None and chemical.Tb and chemical.Tc and chemical.Pc and chemical.Tb < chemical.Tc:
         return False
-    sound = sound_constants(recognised(None, chemical.name, chemical.CAS, chemical.smiles, chemical.MW))
+    sound = sound_constants(recognised(None, chemical.name, chemical.CAS, chemical.smiles, chemical.MW, chemical.atoms))
     for name, value in sound.items():
         setattr(chemical, name, value)
     return bool(sound)
 
 
-def mend_mixture(mixture: Any) -> list[str]:
+def mend_mixture(mixture: thermo.Mixture) -> list[str]:
     """A Mixture whose flash failed for want of a vapour pressure has no liquid. It returns the names that it mended."""
     if getattr(mixture, "status", True) is True:
         return []

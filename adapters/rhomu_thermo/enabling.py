@@ -4,16 +4,15 @@ import functools
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import thermo
 
-from rhomu_thermo.attaching import attach_choices
-from rhomu_thermo.choosing import Choice, choices
+from rhomu_thermo.attaching import Attachable, attach_choices
+from rhomu_thermo.choosing import Choice, Wish, choices
 from rhomu_thermo.critical_constants import mend_chemical
 
 _active: list[list[Choice]] = []
-_originals: list[tuple[type, str, Any]] = []
+_originals: list[tuple[type, str, Callable[..., None]]] = []
 _lock = threading.Lock()
 # Attaching right after these lets the rest of each constructor see rhomu's values.
 _HOOKS = [(thermo.Chemical, "set_TP_sources"), (thermo.Mixture, "set_TP_sources")]
@@ -23,21 +22,20 @@ _HOOKS += [
 ]
 
 
-def _hooked(original: Callable[..., Any]) -> Callable[..., Any]:
+def _hooked(original: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(original)
-    def hooked(self: Any, *arguments: Any, **options: Any) -> Any:
+    def hooked(self: Attachable, *arguments: object, **options: object) -> None:
         if isinstance(self, thermo.Chemical):
             mend_chemical(self)
-        result = original(self, *arguments, **options)
+        original(self, *arguments, **options)
         for wishes in _active[-1:]:
             attach_choices(self, wishes)
-        return result
 
     return hooked
 
 
 @contextmanager
-def enabled(density: Any = None, viscosity: Any = None) -> Iterator[None]:
+def enabled(density: Wish = None, viscosity: Wish = None) -> Iterator[None]:
     """Objects made inside, in any thread, are attached and stay so. A named method is used wherever it applies."""
     wishes = choices(density, viscosity, lenient=True)
     with _lock:

@@ -5,38 +5,40 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 import thermo
 from thermo import electrochem
 
-from rhomu import Component, Curve, NotApplicable, PropertyMethod, register
+from rhomu import Component, Curve, Mixture, NotApplicable, PropertyMethod, register
 from rhomu.plugin import (
     ATMOSPHERE,
     BY_NAME_ONLY,
+    DENSITY,
     LATE_RANK,
-    THERMO,
+    VISCOSITY,
     Compression,
     Fractions,
     Property,
     Standing,
     Values,
     average,
-    bundled,
     growing,
     hottest_liquid,
+    is_molecular,
     left_out,
     reweighted,
-    structure,
 )
 from rhomu_thermo.builtin import COOLPROP, mixture_model, pure_model, thermo_constants
-from rhomu_thermo.handing_over import Aqueous, Reference
+from rhomu_thermo.host import MixtureModel
 
 # Further than this from rhomu's own curve, a correlation of thermo's cannot be right.
 _PLAUSIBLE_RATIO = {"density": 1.1, "viscosity": 3.0}
 _ESTIMATES = {"MMSNM0", "HTCOSTALD", "YEN_WOODS_SAT", "RACKETT", "YAMADA_GUNN", "BHIRUD_NORMAL", "TOWNSEND_HALES"}
 _ESTIMATES |= {"CAMPBELL_THODOS", "EOS", "LETSOU_STIEL", "JOBACK", "PRZEDZIECKI_SRIDHAR"}
+_THERMO = "thermo (Caleb Bell and contributors)"
+# The relative standard uncertainty of thermo's default, as it was found on the liquids of the bank.
+_UNCERTAINTY = {DENSITY: 0.05, VISCOSITY: 1.5}
 _LOOP_LIMIT = 2000
 
 
@@ -48,13 +50,17 @@ class ThermoMethod(PropertyMethod):
     rank = LATE_RANK
     equation = "whichever correlation thermo picks, CoolProp's aside"
     validity = "thermo's own limits"
-    citation = THERMO
+    citation = _THERMO
     reaches_pure_ends = False
     baseline = True
 
-    def bind(self, liquid: Any, property: Property) -> Curve:
+    def bind(self, liquid: Component | Mixture, property: Property) -> Curve:
         method = self.name.partition(":")[2] or None
-        return (_pure_curve if liquid.kind == "component" else _mixture_curve)(liquid, property, method)
+        return (
+            _pure_curve(liquid, property, method)
+            if isinstance(liquid, Component)
+            else _mixture_curve(liquid, property, method)
+        )
 
 
 @dataclass(frozen=True)
@@ -69,7 +75,7 @@ class NamedThermoMethod(ThermoMethod):
     equation = "see thermo's documentation"
 
 
-def _elementwise(function: Callable[..., Any], *arguments: Values) -> Values:
+def _elementwise(function: Callable[..., float | None], *arguments: Values) -> Values:
     """thermo takes scalars, and answers with None or a complex number where it fails."""
 
     def one(*values: float) -> float:
@@ -83,7 +89,7 @@ def _elementwise(function: Callable[..., Any], *arguments: Values) -> Values:
     return np.fromiter(map(one, *columns), float, arrays[0].size).reshape(arrays[0].shape)
 
 
-def _of_temperature(function: Callable[[float], Any], T: Values) -> Values:
+def _of_temperature(function: Callable[[float], float | None], T: Values) -> Values:
     """Long arrays are interpolated between exact values, where a sample shows that this loses nothing."""
     if type(T) is float:
         result = function(T)
@@ -122,17 +128,18 @@ def _pure_curve(liquid: Component, property: Property, method: str | None) -> Cu
     probe = min(max(313.15, min(low + 10, 450.0)), (low + min(high, hottest)) / 2 + 50, high)
     if not function(probe) > 0:
         raise NotApplicable(f"thermo's {model.method} gives no value")
-    row = bundled.find("thermo-errors", property)
-    assert row
+    spread = _UNCERTAINTY[property]
     return Curve(
         function,
         (low, min(high, hottest)),
-        f"{THERMO}, {model.method}",
+        f"{_THERMO}, {model.method}",
         (0.0, hottest),
-        uncertainty=None if method else growing(float(row["uncertainty"]), float(row["uncertainty"]), (low, high)),
+        uncertainty=None if method else growing(spread, spread, (low, high)),
         compression=lambda: compression,
         standing=Standing(
-            _implausible(liquid, property, probe, function(probe)) or _not_molecular(liquid, model.method)
+            _implausible(liquid, property, probe, function(probe))
+            or _not_molecular(liquid, model.method)
+            or _absurd(property, function, low, min(high, hottest))
         ),
     )
 
@@ -147,15 +154,24 @@ def _implausible(liquid: Component, property: Property, T: float, value: float) 
     return ""
 
 
+def _absurd(property: Property, function: Callable[[Values], Values], low: float, high: float) -> str:
+    """Some handbook fits have a misprinted coefficient."""
+    values = np.asarray(
+        function(np.linspace(max(low, 0.3 * min(high, 2000.0)), 0.9 * min(high, 2000.0) + 0.1 * low, 12))
+    )
+    least, most = property.plausible
+    return "passed over: it gives values that no liquid has" * bool(np.any((values < least / 20) | (values > most)))
+
+
 def _not_molecular(liquid: Component, method: str) -> str:
-    if method in _ESTIMATES and not structure.is_molecular(liquid.smiles or ""):
+    if method in _ESTIMATES and not is_molecular(liquid.smiles or ""):
         return "passed over: it is an estimate for molecular liquids, not for salts or metals"
     return ""
 
 
-def _laliberte_limits(mixture: Any, property: Property) -> dict[str, Any]:
+def _within_laliberte(curve: Curve, mixture: Mixture, property: Property) -> Curve:
     """The range of each solute's data, which thermo does not check."""
-    suffix, M = "" if property == "density" else ".1", [c.M for c in mixture.components]
+    suffix, M = ".1" * property.logarithmic, [c.M for c in mixture.components]
     rows = {i: electrochem.Laliberte_data.loc[c.cas] for i, c in enumerate(mixture.components) if c.smiles != "O"}
     low, high, most = (
         {i: float(row[name + suffix]) for i, row in rows.items()} for name in ("Min T", "Max T", "Max w")
@@ -168,16 +184,16 @@ def _laliberte_limits(mixture: Any, property: Property) -> dict[str, Any]:
         return np.logical_and.reduce([w[index] <= limit for index, limit in most.items()])
 
     T_range = (max(low.values()) + 273.15, min(high.values()) + 273.15)
-    return {"T_range": T_range, "inside": inside, "inside_note": "it is more concentrated than Laliberté's data"}
+    return replace(curve, T_range=T_range, inside=inside, inside_note="it is more concentrated than Laliberté's data")
 
 
-def _mixture_curve(mixture: Any, property: Property, method: str | None) -> Curve:
+def _mixture_curve(mixture: Mixture, property: Property, method: str | None) -> Curve:
     components, M = mixture.components, [c.M for c in mixture.components]
     model = mixture_model(components, property, method, False)
     compressed = cache(lambda: mixture_model(components, property, method, True))
 
-    def evaluate(model: Any, T: Values, P: Values, x: Fractions) -> Values:
-        def one(T: float, P: float, *zs: float) -> Any:
+    def evaluate(model: MixtureModel, T: Values, P: Values, x: Fractions) -> Values:
+        def one(T: float, P: float, *zs: float) -> float | None:
             return model.mixture_property(T, P, list(zs), reweighted(zs, M))
 
         value = _elementwise(one, T, P, *x)
@@ -197,11 +213,11 @@ def _mixture_curve(mixture: Any, property: Property, method: str | None) -> Curv
     curve = Curve(
         lambda T, x: evaluate(model, T, ATMOSPHERE, x),
         (max(low for low, _ in ranges), min(hottest, *(high for _, high in ranges))),
-        f"{THERMO}, {model.method}",
+        f"{_THERMO}, {model.method}",
         (0.0, hottest),
         compression=lambda: compression,
     )
-    return replace(curve, **_laliberte_limits(mixture, property)) if model.method.upper() == "LALIBERTE" else curve
+    return _within_laliberte(curve, mixture, property) if model.method.upper() == "LALIBERTE" else curve
 
 
 def _register_all() -> None:
@@ -216,8 +232,6 @@ def _register_all() -> None:
         for name in names:
             uses[name.lower()].append((name, property, kind))
     register(ThermoMethod)
-    register(Reference)
-    register(Aqueous)
     for each in uses.values():
         names, properties, kinds = (tuple(dict.fromkeys(column)) for column in zip(*each, strict=True))
         register(NamedThermoMethod(f"thermo:{names[0]}", properties, kinds, automatic=names[0] != COOLPROP))

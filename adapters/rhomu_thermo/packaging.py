@@ -7,10 +7,11 @@ from typing import Any
 import thermo
 
 from rhomu import Component, RhomuError
-from rhomu.plugin import ATMOSPHERE, limits, melting_point, quoted, structure
+from rhomu.plugin import ATMOSPHERE, check_components, elements, melting_point, quoted
 from rhomu_thermo.attaching import STANDARD_T, quiet_volume, to_package
-from rhomu_thermo.choosing import Report, choices
+from rhomu_thermo.choosing import Report, Wish, choices
 from rhomu_thermo.critical_constants import VETTED, sound_constants
+from rhomu_thermo.host import PureModel
 
 # thermo derived these from the constants that are replaced.
 _STALE: tuple[str, ...] = (
@@ -26,28 +27,28 @@ _STALE: tuple[str, ...] = (
 _STALE += ("rhocs_mass", "solubility_parameters", "Parachors", "Stockmayers", "molecular_diameters")
 
 
-def _from_thermo(component: Component) -> tuple[dict[str, Any], Any]:
+def _from_thermo(component: Component) -> tuple[dict[str, Any], thermo.PropertyCorrelationsPackage]:
     """The constants by name, and the correlations, or None where thermo does not know the liquid."""
     if not component.cas:
         MW = 1000 * component.M
-        if not component.identity.parts:
+        if not (parts := component.stand_in.identity.parts):
             raise RhomuError(f"A flash needs the heat capacity of {component.name}, and so its structure.")
         atoms: dict[str, float] = {}
-        for x, smiles in component.identity.parts:
-            for symbol, count in structure.elements(smiles).items():
-                atoms[symbol] = atoms.get(symbol, 0.0) + x * count
+        for x, smiles in parts:
+            for symbol, count in elements(smiles).items():
+                atoms[symbol] = atoms.get(symbol, 0.0) + x * count * component.M / component.stand_in.M
         known = {"MWs": MW, "atomss": atoms, "similarity_variables": sum(atoms.values()) / MW, "charges": 0}
         return known | {"names": component.name, "smiless": component.smiles, "Tms": melting_point(component)}, None
     constants, correlations = thermo.ChemicalConstantsPackage.from_IDs([component.cas])
     return {name: getattr(constants, name)[0] for name in constants.properties}, correlations
 
 
-def _boils_right(model: Any, Tb: float) -> bool:
+def _boils_right(model: PureModel, Tb: float) -> bool:
     pressures = [model.T_dependent_property(share * Tb) or 0.0 for share in (0.6, 0.8, 1.0)]
     return bool(pressures == sorted(pressures) and 0.6 < pressures[-1] / ATMOSPHERE < 1.6)
 
 
-def _single(component: Component) -> tuple[dict[str, Any], Any]:
+def _single(component: Component) -> tuple[dict[str, Any], thermo.PropertyCorrelationsPackage]:
     known, correlations = _from_thermo(component)
     sound = sound_constants(component)
     if correlations is not None:
@@ -73,14 +74,16 @@ def _single(component: Component) -> tuple[dict[str, Any], Any]:
     return known, correlations
 
 
-def packages(liquids: Iterable[str | Component], density: Any = None, viscosity: Any = None) -> tuple[Any, Any]:
+def packages(
+    liquids: Iterable[str | Component], density: Wish = None, viscosity: Wish = None
+) -> tuple[thermo.ChemicalConstantsPackage, thermo.PropertyCorrelationsPackage]:
     """In place of ChemicalConstantsPackage.from_IDs: (constants, correlations), with rhomu attached.
 
     Where thermo has no constants or impossible ones, it derives the vapour pressure from rhomu's estimates.
     """
     if isinstance(liquids, str) or not isinstance(liquids, Iterable) or not (liquids := list(liquids)):
         raise RhomuError(f'{quoted(liquids)} is no list of liquids. Write packages(["soybean oil", "hexane"]).')
-    limits.check(len(liquids), limits.COMPONENTS, "components")
+    check_components(len(liquids))
     components, wishes = [Component(liquid) for liquid in liquids], choices(density, viscosity)
     known, singles = zip(*map(_single, components), strict=True)
     lists = {name: [each.get(name) for each in known] for name in thermo.ChemicalConstantsPackage.properties}

@@ -1,13 +1,18 @@
 """A liquid phase whose volume follows the mixture's method. thermo's sums the pure volumes, whatever the method."""
 
-from typing import Any
+from __future__ import annotations
+
+import math
 
 import thermo
 from thermo.serialize import object_lookups
 
-from rhomu_thermo.choosing import recognised
-from rhomu_thermo.mixed import AttachedRule, add_rule
+from rhomu.plugin import DENSITY, Zs
+from rhomu_thermo.host import MixtureModel
+from rhomu_thermo.mixed import add_rule
 from rhomu_thermo.pure import difference
+from rhomu_thermo.recognising import recognised
+from rhomu_thermo.rule import AttachedRule
 
 _T_STEP, _P_STEP = 0.1, 2e4
 
@@ -21,11 +26,11 @@ class Liquid(thermo.GibbsExcessLiquid):
     # No new slots, so that attach() can turn a GibbsExcessLiquid into one. Phase has a __dict__ already.
     __slots__ = tuple[str, ...]()
     obj_references = (*thermo.GibbsExcessLiquid.obj_references, "volume_rule")
-    volume_rule: Any = None
+    volume_rule: MixtureModel | None = None
     rule_was_given = False
     _V: float | None
 
-    def __init__(self, *arguments: Any, VolumeLiquidMixture: Any = None, **options: Any) -> None:
+    def __init__(self, *arguments: object, VolumeLiquidMixture: MixtureModel | None = None, **options: object) -> None:
         super().__init__(*arguments, **options)
         if VolumeLiquidMixture is not None:
             self.follow(VolumeLiquidMixture)
@@ -37,21 +42,24 @@ class Liquid(thermo.GibbsExcessLiquid):
             self.volume_rule = rule = thermo.VolumeLiquidMixture(
                 MWs=MWs, CASs=CASs, VolumeLiquids=models, load_data=False
             )
-            rule.method = add_rule(rule, AttachedRule(components, "density", None))
+            rule.method = add_rule(rule, AttachedRule(components, DENSITY, None))
 
-    def follow(self, model: Any) -> None:
+    def follow(self, model: MixtureModel) -> None:
         self.volume_rule, self.rule_was_given, self._V = model, True, None
 
-    def transfer_data(self, new: Any, *arguments: Any) -> Any:
+    def transfer_data(self, new: Liquid, *arguments: object) -> Liquid:
         new.volume_rule, new.rule_was_given = self.volume_rule, self.rule_was_given
-        return super().transfer_data(new, *arguments)
+        super().transfer_data(new, *arguments)
+        return new
 
-    def _rule(self) -> Any:
+    def _rule(self) -> MixtureModel:
         package = None if self.rule_was_given else getattr(self, "correlations", None)
-        return self.volume_rule if package is None else package.VolumeLiquidMixture
+        rule = self.volume_rule if package is None else package.VolumeLiquidMixture
+        assert rule is not None
+        return rule
 
-    def _volume(self, T: float, P: float, zs: Any = None) -> float:
-        return float(self._rule().mixture_property(T, P, self.zs if zs is None else zs))
+    def _volume(self, T: float, P: float, zs: Zs | None = None) -> float:
+        return self._rule().mixture_property(T, P, self.zs if zs is None else zs) or math.nan
 
     def _by_P(self, T: float, order: int) -> float:
         # Off-centre at low pressure, where there is no room below.

@@ -1,11 +1,15 @@
 """thermo's VolumeLiquid and ViscosityLiquid, with rhomu's methods beside their own.
 
-Subclasses, because methods added by `add_method` are lost in JSON, and thermo turns their errors into None.
+Saved JSON names these classes by this module, so they stay here.
 """
 
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, ClassVar
+from functools import cached_property, partial
+from typing import Any, ClassVar, Self
 
 import thermo
 from thermo.serialize import object_lookups
@@ -15,11 +19,13 @@ from rhomu.plugin import (
     DENSITY,
     VISCOSITY,
     Continued,
+    Property,
     liquid_from_record,
     liquid_to_record,
     method_from_record,
     method_to_record,
 )
+from rhomu_thermo.host import NAMES, REFERENCE_FITS, Json, PureModel, become
 
 PRESSURE_METHOD = "RHOMU"  # in capitals, as BioSTEAM demands
 
@@ -32,29 +38,29 @@ def label(method: PropertyMethod | None) -> str:
 @dataclass(frozen=True)
 class Attached:
     component: Component
-    property: str
+    property: Property
     method: PropertyMethod | None
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in self.__dict__.items() if name != "smooth"}
+    def __reduce__(self) -> tuple[type[Attached], tuple[Component, Property, PropertyMethod | None]]:
+        return Attached, (self.component, self.property, self.method)
 
     def __hash__(self) -> int:
         return hash((self.component, self.property, label(self.method), getattr(self.method, "values", ())))
 
     @cached_property
-    def smooth(self) -> Continued:
+    def continued(self) -> Continued:
         return Continued(self.component.correlation(self.property, self.method))
 
 
 class Restorable:
-    def __new__(cls, *arguments: Any, **options: Any) -> Any:
+    def __new__(cls, *arguments: object, **options: object) -> Self:
         # In a new process, thermo looks up CoolProp's fluids without having loaded them.
         thermo.coolprop.has_CoolProp()
         return super().__new__(cls)
 
 
-class PureProperty(Restorable):
-    rhomu_property: ClassVar[str]
+class PureProperty(Restorable, thermo.utils.TPDependentProperty):
+    rhomu_property: ClassVar[Property]
     attached: dict[str, Attached]
     all_methods: set[str]
     all_methods_P: set[str]
@@ -62,15 +68,15 @@ class PureProperty(Restorable):
     ranked_methods_P: list[str]
     T_limits: dict[str, tuple[float, float]]
     MW: float
-    _method: str
-    _method_P: str
+    _method: str | None
+    _method_P: str | None
 
     @property
-    def method(self) -> str:
+    def method(self) -> str | None:
         return self._method
 
     @method.setter
-    def method(self, name: str) -> None:
+    def method(self, name: str | None) -> None:
         if name in self.__dict__.get("attached", ()):
             self._method = name
         else:
@@ -78,82 +84,103 @@ class PureProperty(Restorable):
         self.T_cached = self.TP_cached = None  # thermo forgets the second
 
     def add(self, attached: Attached) -> str:
-        name, smooth = label(attached.method), attached.smooth
+        name, continued = label(attached.method), attached.continued
         # New containers, since copies of a thermo object share theirs.
         self.attached = self.__dict__.get("attached", {}) | {name: attached}
         self.all_methods, self.all_methods_P = {*self.all_methods, name}, {*self.all_methods_P, PRESSURE_METHOD}
         self.ranked_methods = list(dict.fromkeys([name, *self.ranked_methods]))
         self.ranked_methods_P = list(dict.fromkeys([PRESSURE_METHOD, *self.ranked_methods_P]))
-        low, high = smooth.correlation.curve.T_range
-        self.T_limits = self.T_limits | {name: (max(low, smooth.coldest), min(high, smooth.hottest))}
+        low, high = continued.correlation.curve.T_range
+        self.T_limits = self.T_limits | {name: (max(low, continued.coldest), min(high, continued.hottest))}
         self.MW = self.MW or 1000 * attached.component.M
         return name
 
-    def select(self, name: str) -> None:
-        self.method, self.method_P = name, PRESSURE_METHOD
-
-    @property
-    def own_curve(self) -> Continued | None:
-        """rhomu's curve for the selected method. That may be thermo's own fit, which rhomu continues better."""
-        if attached := self.attached.get(self._method):
-            return attached.smooth
-        smooth = self.current().smooth
-        return smooth if smooth.correlation.method == f"thermo:{self._method}" else None
+    def in_mixtures(self) -> Continued | None:
+        """rhomu's curve, unless the user has chosen another. It also stands in for a reference fit, which it follows."""
+        found = self.attached.get(self._method or "") or (
+            self.attached.get("rhomu") if self._method in REFERENCE_FITS[:2] else None
+        )
+        return found.continued if found and not getattr(self, "hook", None) else None
 
     def current(self) -> Attached:
         """The selected method if it is rhomu's, or else the first that was attached."""
-        return self.attached.get(self._method) or next(iter(self.attached.values()))
+        return self.attached.get(self._method or "") or next(iter(self.attached.values()))
 
-    def calculate(self, T: float, method: str) -> Any:
-        if (attached := self.attached.get(method)) is None:
-            return super().calculate(T, method)  # type: ignore[misc]
-        value = attached.smooth.value(float(T))
-        return self.MW / 1000 / value if self.rhomu_property == "density" else value
+    def _value(self, attached: Attached, T: float) -> float:
+        return float(self.rhomu_property.molar(attached.continued.value(float(T)), self.MW / 1000))
 
-    def T_dependent_property(self, T: float) -> Any:
-        if (attached := self.attached.get(self._method)) is None:
-            return super().T_dependent_property(T)  # type: ignore[misc]
-        attached.smooth.check(T)
-        return self.calculate(T, self._method)
+    def calculate(self, T: float, method: str) -> float | None:
+        attached = self.attached.get(method)
+        return self._value(attached, T) if attached else super().calculate(T, method)
 
-    def T_dependent_property_derivative(self, T: float, order: int = 1) -> Any:
-        if self._method not in self.attached or order > 3:
-            return super().T_dependent_property_derivative(T, order)  # type: ignore[misc]
-        return difference(lambda t: self.calculate(t, self._method), T, 0.05 * order**2, order)
+    def T_dependent_property(self, T: float) -> float | None:
+        if attached := self.attached.get(self._method or ""):
+            attached.continued.check(T)
+        return self._value(attached, T) if attached else super().T_dependent_property(T)
 
-    def calculate_P(self, T: float, P: float, method: str) -> Any:
-        if method != PRESSURE_METHOD:
-            return super().calculate_P(T, P, method)  # type: ignore[misc]
-        value, factor = self.T_dependent_property(T), self.current().smooth.pressure_factor(float(T), P)
-        return value and (value / factor if self.rhomu_property == "density" else value * factor)
+    def T_dependent_property_derivative(self, T: float, order: int = 1) -> float | None:
+        attached = self.attached.get(self._method or "") if order <= 3 else None
+        return (
+            difference(partial(self._value, attached), T, 0.05 * order**2, order)
+            if attached
+            else super().T_dependent_property_derivative(T, order)
+        )
 
-    def TP_dependent_property(self, T: float, P: float) -> Any:
-        if self._method_P == PRESSURE_METHOD:
-            return self.calculate_P(T, P, PRESSURE_METHOD)
-        return super().TP_dependent_property(T, P)  # type: ignore[misc]
+    def _compressed(self, T: float, P: float) -> float | None:
+        value, factor = self.T_dependent_property(T), self.current().continued.pressure_factor(float(T), P)
+        return value and value * float(self.rhomu_property.molar(factor, 1.0))
 
-    def test_method_validity(self, T: float, method: str) -> Any:
-        return method in self.attached or super().test_method_validity(T, method)  # type: ignore[misc]
+    def calculate_P(self, T: float, P: float, method: str) -> float | None:
+        return self._compressed(T, P) if method == PRESSURE_METHOD else super().calculate_P(T, P, method)
 
-    def test_method_validity_P(self, T: float, P: float, method: str) -> Any:
-        return method == PRESSURE_METHOD or super().test_method_validity_P(T, P, method)  # type: ignore[misc]
+    def TP_dependent_property(self, T: float, P: float) -> float | None:
+        return self._compressed(T, P) if self._method_P == PRESSURE_METHOD else super().TP_dependent_property(T, P)
 
-    def _custom_as_json(self, d: dict[str, Any], cache: Any) -> None:
-        super()._custom_as_json(d, cache)  # type: ignore[misc]
-        d["attached"] = {
-            name: [liquid_to_record(each.component), method_to_record(each.method, each.smooth)]
+    def test_method_validity(self, T: float, method: str) -> bool:
+        return method in self.attached or bool(super().test_method_validity(T, method))
+
+    def test_method_validity_P(self, T: float, P: float, method: str) -> bool:
+        return method == PRESSURE_METHOD or bool(super().test_method_validity_P(T, P, method))
+
+    def _records(self) -> Json:
+        return {
+            name: [liquid_to_record(each.component), method_to_record(each.method, each.continued)]
             for name, each in self.attached.items()
         }
 
-    def _custom_from_json(self, *arguments: Any) -> None:
-        super()._custom_from_json(*arguments)  # type: ignore[misc]
-        self.attached = {
-            name: Attached(liquid_from_record(liquid), self.rhomu_property, method_from_record(method))
-            for name, (liquid, method) in self.__dict__["attached"].items()
-        }
+    def _custom_as_json(self, d: dict[str, Json], cache: dict[int, str]) -> None:
+        super()._custom_as_json(d, cache)
+        d["attached"] = self._records()
+
+    def _custom_from_json(self, *arguments: Json) -> None:
+        super()._custom_from_json(*arguments)
+        self.attached = _from_records(self.__dict__["attached"], self.rhomu_property)
+
+    def __repr__(self) -> str:
+        """An expression that makes it again: thermo's own for its part, inside a call that attaches the rest."""
+        plain = getattr(thermo, NAMES[self.rhomu_property])
+        plain = plain.__new__(plain)
+        plain.__dict__.update(self.__dict__, _method_P=None if self._method_P == PRESSURE_METHOD else self._method_P)
+        plain.__dict__["_method"] = None if self._method in self.attached else self._method
+        return f"__import__('rhomu_thermo').pure.restored({plain.as_string()}, {json.dumps(self._records())!r}, {self._method!r}, {self._method_P!r})"
 
 
-def difference(function: Any, at: float, step: float, order: int) -> float:
+def _from_records(records: Mapping[str, Sequence[Any]], property: Property) -> dict[str, Attached]:
+    return {
+        name: Attached(liquid_from_record(liquid), property, method_from_record(method))
+        for name, (liquid, method) in records.items()
+    }
+
+
+def restored(model: PureModel, records: str, method: str | None, method_P: str | None) -> PureModel:
+    property = next(each for each, name in NAMES.items() if isinstance(model, getattr(thermo, name)))
+    for attached in _from_records(json.loads(records), property).values():
+        add_to(model, attached)
+    model.method, model.method_P = method, method_P
+    return model
+
+
+def difference(function: Callable[[float], float], at: float, step: float, order: int) -> float:
     """A central difference. thermo's step of a microkelvin leaves only noise in a second derivative."""
     stencil = {1: {-1: -0.5, 1: 0.5}, 2: {-1: 1.0, 0: -2.0, 1: 1.0}, 3: {-2: -0.5, -1: 1.0, 1: -1.0, 2: 0.5}}[order]
     return float(sum(weight * function(at + n * step) for n, weight in stencil.items()) / step**order)
@@ -167,13 +194,11 @@ class ViscosityLiquid(PureProperty, thermo.ViscosityLiquid):
     rhomu_property = VISCOSITY
 
 
-CLASSES: dict[str, Any] = {"density": VolumeLiquid, "viscosity": ViscosityLiquid}
-object_lookups.update({cls.__full_path__: cls for cls in CLASSES.values()})
+_CLASSES: dict[Property, type[PureProperty]] = {DENSITY: VolumeLiquid, VISCOSITY: ViscosityLiquid}
+object_lookups.update({cls.__full_path__: cls for cls in _CLASSES.values()})
 
 
-def add_to(model: Any, attached: Attached) -> str:
-    """In place, since phases and mixtures hold references to the object."""
-    attached.smooth  # noqa: B018  (a method that does not apply must fail before anything changes)
-    if not isinstance(model, PureProperty):
-        model.__class__ = CLASSES[attached.property]
-    return str(model.add(attached))
+def add_to(model: PureModel, attached: Attached) -> str:
+    """It returns the name under which thermo lists the method."""
+    attached.continued  # noqa: B018  (a method that does not apply must fail before anything changes)
+    return become(model, _CLASSES[attached.property]).add(attached)

@@ -1,52 +1,127 @@
-"""Water with glycols and alcohols from freezing upwards, where the measurements cover only a narrow range of T.
+"""Points of liquids in water from correlations and handbooks, where the measurements are too few."""
 
-The points come from CoolProp's fits to Melinder's tables. They are kept in aqueous.csv, so that the bank does not
-depend on CoolProp. To remake that file: python data/build/aqueous.py
-"""
-
+import math
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from CoolProp.CoolProp import PropsSI
+from numpy.typing import ArrayLike
+from thermo import electrochem
 
-from rhomu import Mixture
-from sources import arranged, known
+from handbook import key_of_cas
+from rhomu import Component, Mixture
+from rhomu.bank.transitions import solubility
+from rhomu.core.properties import DENSITY, PROPERTIES, VISCOSITY
+from rhomu.equations.elementary import ATMOSPHERE, Array, Values
+from sources import IDENTITIES, arranged, known
 
-SOURCE = "Melinder (2010), as fitted by CoolProp"
-_FILE = Path(__file__).with_suffix(".csv")
-_FLUIDS = {"ethylene glycol": "MEG", "propylene glycol": "MPG", "glycerol": "MGL", "ethanol": "MEA", "methanol": "MMA"}
-_COLDEST = 248.15
+MELINDER = "Melinder (2010), as fitted by CoolProp"
+RECALLED = "handbook values from memory"
+LALIBERTE = "Laliberté (2009)"
+_GENOTELLE = "Génotelle's equation, from memory"
+ANTIFREEZES = {
+    "ethylene glycol": "MEG",
+    "propylene glycol": "MPG",
+    "glycerol": "MGL",
+    "ethanol": "MEA",
+    "methanol": "MMA",
+}
+BRINES = {
+    "NaCl": "MNA",
+    "CaCl2": "MCA",
+    "MgCl2": "MMG",
+    "LiCl": "MLI",
+    "K2CO3": "MKC",
+    "potassium acetate": "MKA",
+    "potassium formate": "MKF",
+    "ammonia": "MAM",
+}
+# These are liquids like any other, or gases that follow corresponding states.
+_NO_SOLUTES = ("Ethanol", "Acetic Acid", "Formic Acid", "Hydrogen Cyanide", "Carbon Dioxide", "Sulfur Dioxide")
+_COLDEST = 238.15
+_SYMBOLS = {DENSITY: "D", VISCOSITY: "V"}
+
+
+def in_water(
+    solute: Component, property: str, w: ArrayLike, T: ArrayLike, value: ArrayLike, source: str
+) -> pd.DataFrame:
+    mass = np.atleast_1d(np.asarray(w, dtype=float))
+    mixture = Mixture({solute: mass, "water": 1 - mass}, "mass")
+    keys = np.array([[*(known(c.plain.identity) for c in mixture.components), ""]] * len(mass))
+    frame = pd.DataFrame({"property": str(property), "T": T, "P": ATMOSPHERE, "value": value}, index=range(len(mass)))
+    x = np.stack([*mixture.mole_fractions, 0 * mass], axis=1)
+    return arranged(frame, keys, x).assign(source=source, quality="handbook").dropna()
+
+
+def recalled() -> Iterator[tuple[Component, str, float, Array, Array]]:
+    """The liquid, the property, T, and the mass fractions with their values as printed."""
+    for row in pd.read_csv(Path(__file__).with_name("recalled.tsv"), sep="\t", comment="#").itertuples():
+        percent, values = np.array([point.split(":") for point in row.values.split()], dtype=float).T
+        yield Component(row.liquid), row.property, row.t + 273.15, percent / 100, values
+
+
+def freezing_points(code: str) -> tuple[Array, Array]:
+    w = np.linspace(0, PropsSI("fraction_max", f"INCOMP::{code}"), 9)[1:].round(6)
+    return w, np.array([PropsSI("T_freeze", "T", 300, "P", 1e6, f"INCOMP::{code}[{each}]") for each in w])
+
+
+def _from_coolprop() -> Iterator[pd.DataFrame]:
+    for name, code in (ANTIFREEZES | BRINES).items():
+        for w, freezes in zip(*freezing_points(code), strict=True):
+            fluid = f"INCOMP::{code}[{w}]"
+            T = np.linspace(max(freezes + 1, _COLDEST), PropsSI("Tmax", fluid) - 0.1, 6).round(1)
+            for property, symbol in _SYMBOLS.items():
+                values = [PropsSI(symbol, "T", t, "P", 1e6, fluid) for t in T]
+                yield in_water(Component(name), property, [w] * len(T), T, values, MELINDER)
+    w, T = (grid.ravel() for grid in np.meshgrid(np.linspace(0.05, 0.65, 13), np.linspace(293.15, 393.15, 6)))
+    for property, symbol in _SYMBOLS.items():
+        values = [PropsSI(symbol, "T", t, "P", 1e6, f"INCOMP::LiBr[{each:.3f}]") for each, t in zip(w, T, strict=True)]
+        yield in_water(Component("LiBr"), property, w, T, values, "Pátek and Klomfar (2006), as fitted by CoolProp")
+
+
+def _sucrose_viscosity(w: Values, T: Values) -> Array:
+    moles, cold = w / (19 - 18 * w), (303.15 - T) / (T - 182.15)
+    return np.array(1e-3 * 10 ** (22.46 * moles - 0.114 + cold * (1.1 + 43.1 * moles**1.25)))
+
+
+def _from_memory() -> Iterator[pd.DataFrame]:
+    w, T = (grid.ravel() for grid in np.meshgrid(np.linspace(0.3, 0.8, 11), np.linspace(283.15, 353.15, 8)))
+    yield in_water(Component("sucrose"), VISCOSITY, w, T, _sucrose_viscosity(w, T), _GENOTELLE)
+    for liquid, name, at, shares, printed in recalled():
+        if property := PROPERTIES.get(name):
+            values = printed * (1e-3 if property.logarithmic else 1.0)
+            yield in_water(liquid, property, shares, at, values, RECALLED)
+            if property.logarithmic and liquid.name in ("glucose", "fructose"):
+                # A syrup thins with heat as the sucrose syrup of the same viscosity does.
+                grid = np.linspace(0, 0.85, 200)
+                alike = np.interp(np.log(values), np.log(_sucrose_viscosity(grid, at)), grid)
+                for other in (278.15, 313.15, 333.15, 353.15):
+                    yield in_water(liquid, property, shares, other, _sucrose_viscosity(alike, other), _GENOTELLE)
+
+
+def _from_laliberte() -> Iterator[pd.DataFrame]:
+    functions = {DENSITY: ("", electrochem.Laliberte_density), VISCOSITY: (".1", electrochem.Laliberte_viscosity)}
+    for cas, row in electrochem.Laliberte_data.iterrows():
+        if (
+            row["Name"] in _NO_SOLUTES
+            or (key := key_of_cas(cas)) == "?"
+            or abs(1000 * IDENTITIES[key].M / row["MW"] - 1) > 0.01
+        ):
+            continue
+        for property, (suffix, function) in functions.items():
+            low, high, most = (float(row[name + suffix]) for name in ("Min T", "Max T", "Max w"))
+            if not math.isnan(most):
+                temperatures = np.unique(np.linspace(max(low, -20), min(high, 130), 6)) + 273.15
+                w, T = (grid.ravel() for grid in np.meshgrid(np.linspace(0, most, 11)[1:], temperatures))
+                # His range is a box, whose cold and strong corner had no data.
+                limit = solubility(IDENTITIES[key])
+                w, T = (array[w <= 1.05 * limit(T)] for array in (w, T)) if limit else (w, T)
+                values = [function(t, [each], [cas]) for each, t in zip(w, T, strict=True)]
+                if len(w):
+                    yield in_water(Component(IDENTITIES[key]), property, w, T, values, LALIBERTE)
 
 
 def aqueous_points() -> pd.DataFrame:
-    frames = []
-    for solute, rows in pd.read_csv(_FILE, comment="#").groupby("solute"):
-        w = rows["mass fraction"].to_numpy()
-        mixture = Mixture({solute: w, "water": 1 - w}, "mass")
-        keys = np.array([[*(known(c.identity) for c in mixture.components), ""]] * len(w))
-        x = np.stack([*mixture.mole_fractions, 0 * w], axis=1)
-        for property in ("density", "viscosity"):
-            frame = pd.DataFrame({"property": property, "T": rows["T"], "P": 101325.0, "value": rows[property]})
-            frames.append(arranged(frame, keys, x).assign(source=SOURCE, quality="handbook"))
-    return pd.concat(frames)
-
-
-def _remake() -> None:
-    from CoolProp.CoolProp import PropsSI
-
-    lines = [
-        f"# {SOURCE} (MIT). T in K, density in kg/m3, viscosity in Pa s.",
-        "solute,mass fraction,T,density,viscosity",
-    ]
-    for solute, code in _FLUIDS.items():
-        for w in (0.1, 0.2, 0.3, 0.4, 0.5, 0.6):
-            fluid = f"INCOMP::{code}[{w}]"
-            low = max(PropsSI("T_freeze", "T", 300, "P", 1e6, fluid) + 1, _COLDEST)
-            for T in np.linspace(low, PropsSI("Tmax", fluid) - 0.1, 7).round(1):
-                density, viscosity = (PropsSI(symbol, "T", T, "P", 1e6, fluid) for symbol in "DV")
-                lines.append(f"{solute},{w},{T},{density:.1f},{viscosity:.4g}")
-    _FILE.write_text("\n".join(lines) + "\n")
-
-
-if __name__ == "__main__":
-    _remake()
+    return pd.concat([*_from_coolprop(), *_from_memory(), *_from_laliberte()])

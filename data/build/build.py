@@ -1,6 +1,7 @@
 """Remake every fitted table from a folder of measurements: python data/build/build.py MEASUREMENTS [OUTPUT]"""
 
 import logging
+from collections.abc import Mapping
 from pathlib import Path
 
 import click
@@ -10,18 +11,27 @@ from threadpoolctl import threadpool_limits
 
 import rhomu_data
 from aqueous import aqueous_points
+from fit_compressed_pairs import fit_compressed_pairs, gas_points
 from fit_constants import fit_constants
+from fit_lipid_properties import fit_lipid_properties
 from fit_lipids import fit_lipids, fit_model, members
+from fit_melts import fit_melts
 from fit_pairs import fit_pairs
+from fit_petroleum import fit_petroleum
+from fit_phases import fit_splits, melting_points, write_melting
+from fit_pressure import calibrate_reference, fit_pressure
 from fit_pure import fit_pure
-from fit_similar import fit_similar
-from fit_tait import Tait, ambient_points, fit_tait, tait_rows
+from fit_reference import fit_reference
+from fit_similar import Targets, fit_similar
+from fit_solutes import fit_freezing, fit_solutes
+from fit_tait import Tait, ambient_points, fit_tait, near_critical_modulus, tait_rows
 from handbook import handbook
-from output import write
+from output import Settings, write
 from rhomu.bank.lipid_model import coefficients_from, mean_terms
 from rhomu.core import bundled
+from rhomu.core.properties import DENSITY, PROPERTIES, Property
 from rhomu.equations import curves
-from series import Fitted, curve_Tc, pure_series
+from series import Fitted, pure_series, shaping_Tc
 from sources import IDENTITIES, measurements
 
 log = logging.getLogger("build")
@@ -30,33 +40,36 @@ log = logging.getLogger("build")
 def _with_dynamic_viscosities(data: pd.DataFrame, densities: dict[str, Fitted]) -> pd.DataFrame:
     """The oils' kinematic viscosities, times the density by the lipid model."""
     model, oils = (
-        fit_model(list(members(densities, "density").values()), "density"),
+        fit_model(list(members(densities, DENSITY).values()), DENSITY),
         data[data["property"] == "kinematic"],
     )
     rho = [
         curves.density(
             T,
-            curve_Tc(key),
-            *coefficients_from(model, mean_terms(IDENTITIES[key], "density"), IDENTITIES[key].M, "density"),
+            shaping_Tc(key),
+            *coefficients_from(model, mean_terms(IDENTITIES[key], DENSITY), IDENTITIES[key].M, DENSITY),
         )
         for key, T in zip(oils["key1"], oils["T"], strict=True)
     ]
     return pd.concat([data, oils.assign(property="viscosity", value=oils["value"] * np.array(rho))])
 
 
-def first_fits(data: pd.DataFrame) -> tuple[dict[str, dict[str, Fitted]], dict[str, Tait]]:
+def first_fits(data: pd.DataFrame) -> tuple[dict[Property, dict[str, Fitted]], dict[str, Tait]]:
     """Each liquid on its own, with a vague prior."""
     taits, fits = fit_tait(data), {}
     data = pd.concat([data, ambient_points(taits)])
-    for property in ("density", "viscosity"):
+    for property in PROPERTIES.values():
         fits[property] = {key: series.fit(series.vague_prior()) for key, series in pure_series(data, property).items()}
-        if property == "density":
+        if not property.logarithmic:
             data = _with_dynamic_viscosities(data, fits[property])
     return fits, taits
 
 
-def build_bank(folder: Path, data: pd.DataFrame) -> None:
+def build_bank(folder: Path, data: pd.DataFrame, melting: Mapping[str, float]) -> tuple[Targets, Settings]:
     """Later steps read the tables of earlier ones, so call this inside `bundled.overlaid(folder)`."""
+    settings = Settings(folder, "bank-settings", "Constants of the models for pressure, dissolved gases and solutes.")
+    checks = Settings(folder, "bank-checks", "What the build measured on left-out data.")
+    settings.set("near-critical modulus", [near_critical_modulus()])
     log.info("pure liquids, each on its own")
     fits, taits = first_fits(data)
     about = "Tait's B in the form of equations/curves.py. The uncertainty is a share of the compression."
@@ -64,15 +77,22 @@ def build_bank(folder: Path, data: pd.DataFrame) -> None:
     log.info("the lipid model")
     fit_lipids(folder, fits)
     log.info("similar liquids")
-    left_out = fit_similar(folder, [fitted for found in fits.values() for fitted in found.values()], taits)
+    left_out = fit_similar(folder, [fitted for found in fits.values() for fitted in found.values()], taits, melting)
     log.info("the bank of pure liquids")
     fit_pure(folder, fits, left_out)
+    fit_melts(folder, data)
+    log.info("solutes")
+    fit_solutes(folder, data, settings)
     log.info("pairs")
-    fit_pairs(folder, data)
+    fit_pairs(folder, data[data["P"] < 1.02e5])
+    log.info("pressure")
+    fit_pressure(data, left_out, settings, checks)
+    fit_compressed_pairs(folder, data, settings)
+    return left_out, checks
 
 
 def all_points(folder: Path) -> pd.DataFrame:
-    return pd.concat([measurements(folder), handbook(), aqueous_points()], ignore_index=True)
+    return pd.concat([measurements(folder), handbook(), aqueous_points(), gas_points()], ignore_index=True)
 
 
 @click.command(help=__doc__)
@@ -85,7 +105,17 @@ def main(folder: Path, output: Path) -> None:
     with bundled.overlaid(output), threadpool_limits(1):
         log.info("constants")
         fit_constants(output)
-        build_bank(output, all_points(folder))
+        log.info("reference fluids")
+        data = all_points(folder)
+        fit_reference(output)
+        calibrate_reference(output, data)
+        left_out, checks = build_bank(output, data, melting_points(folder, data))
+        log.info("phases")
+        write_melting(output, folder, left_out, checks)
+        fit_freezing(output)
+        fit_splits(output, folder, data, checks)
+        fit_lipid_properties(output, folder, checks)
+        fit_petroleum(output, folder, checks)
 
 
 if __name__ == "__main__":

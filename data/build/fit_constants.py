@@ -12,7 +12,7 @@ from rhomu.bank.group_constants import additive, terms
 from rhomu.chemistry import structure
 from rhomu.chemistry.identity import Identity
 from rhomu.core import bundled
-from rhomu.equations.elementary import R, Values
+from rhomu.equations.elementary import Array, R
 from robust import ridge
 from sources import IDENTITIES
 
@@ -54,7 +54,7 @@ def _group_rows(known: Known) -> list[dict[str, object]]:
     return rows
 
 
-def _lydersen_counts(identity: Identity) -> Values:
+def _lydersen_counts(identity: Identity) -> Array:
     groups = [row["group"] for row in structure.groups(identity.parts[0][1], "lydersen")]
     return np.array([groups.count(row["group"]) for row in bundled.rows("lydersen")], dtype=float)
 
@@ -74,7 +74,7 @@ def _forman_thodos_rows(known: Known) -> tuple[list[dict[str, object]], list[flo
             b.append((R * Tc / 8 / values["Pc"]) ** 0.75)
     counts = np.array(design)
 
-    def fitted(kept: Values) -> list[Values]:
+    def fitted(kept: Array) -> list[Array]:
         return [ridge(counts[kept], y[kept], 0.03 * y[kept], y.mean()) for y in (np.array(a), np.array(b))]
 
     errors, index = [], np.arange(len(counts))
@@ -91,7 +91,7 @@ def _forman_thodos_rows(known: Known) -> tuple[list[dict[str, object]], list[flo
 
 def fit_constants(folder: Path) -> None:
     known = _tabulated()
-    about = "Increments for the counts of liquids/descriptors.py, and a constant term."
+    about = "Increments for the counts of chemistry/descriptors.py, and a constant term."
     write(folder, "group-constants", about, _group_rows(known), _CREDIT)
     rows, errors = _forman_thodos_rows(known)
     about = (

@@ -12,13 +12,12 @@ from rhomu.bank.lipid_model import FAMILIES, coefficients_from, family, mean_ter
 from rhomu.chemistry import names
 from rhomu.chemistry.lipids import Lipid
 from rhomu.core.properties import Property
-from rhomu.equations import curves
-from rhomu.equations.elementary import Values
+from rhomu.equations.elementary import Array
 from robust import covering_factor, solve
 from series import Fitted
 from sources import IDENTITIES
 
-Model = dict[str, Values]
+Model = dict[str, Array]
 _MODEL_ERROR = {"density": 6e-4, "viscosity": 0.025}
 _HOTTEST = 533.15
 _VOLUME_SPREAD = np.array([5, 5, 5, 30, 1, 1, *[50] * 4, *[3] * 4, 0.5, 0.5, 0.5, 0.15, *[0.3] * 4])
@@ -43,13 +42,13 @@ _PRIORS = {
 class Member:
     fitted: Fitted
     family: str
-    terms: Values
+    terms: Array
     M: float
-    T: Values
-    y: Values
-    noise: Values
+    T: Array
+    y: Array
+    noise: Array
 
-    def predicted(self, model: Model, T: Values) -> Values:
+    def predicted(self, model: Model, T: Array) -> Array:
         series = self.fitted.series
         return FORMS[series.property].function(
             coefficients_from(model, self.terms, self.M, series.property), series.Tc
@@ -65,7 +64,7 @@ def members(fits: dict[str, Fitted], property: Property) -> dict[str, Member]:
             if any(part.conjugated for *_, part in parts_of(identity)):
                 continue
         except NotApplicable:
-            if key != glycerol or property != "density":
+            if key != glycerol or property.logarithmic:
                 continue
             terms, name = volume_terms(Lipid("monoglyceride", 3, 0, 0, 3, 3, 0, False)), "glycerol"
         low, high = max(kept.T.min(), 273.0), min(kept.T.max(), 0.78 * kept.Tc, _HOTTEST)
@@ -76,7 +75,7 @@ def members(fits: dict[str, Fitted], property: Property) -> dict[str, Member]:
             carbons = identity.mean(lambda smiles: smiles.count("C"))
             error = _MODEL_ERROR[property] * (1 + (7 / carbons) ** 3) * (1 + np.maximum(T - 373, 0) / 100)
             noise = np.hypot(fitted.spread(T), error) * len(T) ** 0.35 / kept.slope(value)
-            y = np.log(value) if property == "density" else curves.index(value)
+            y = property.on_scale(value)
             found[key] = Member(fitted, name, terms, identity.M, T, y, noise)
     return found
 
@@ -109,12 +108,12 @@ def _fit(group: list[Member], property: Property) -> Model:
     form = np.vstack([m.fitted.series.terms(m.T) for m in group])
     y, noise = (np.concatenate([getattr(m, name) for m in group]) for name in ("y", "noise"))
 
-    def predicted(p: Values) -> Values:
+    def predicted(p: Array) -> Array:
         model = dict(zip(priors, np.split(p, cuts), strict=True))
         return sum(c * column for c, column in zip(coefficients_from(model, terms, M, property), form.T, strict=True))
 
     p = mean
-    for _ in range(4 if property == "density" else 1):  # Gauss-Newton; viscosity is linear
+    for _ in range(1 if property.logarithmic else 4):  # Gauss-Newton; viscosity is linear
         now = predicted(p)
         slopes = np.stack([(predicted(p + step) - now) / step.sum() for step in np.diag(spread * 1e-5)], axis=1)
         p = solve(slopes, y - now + slopes @ p, noise, (mean, spread), np.zeros((len(y), 0)), np.zeros(0)).coefficients
@@ -147,7 +146,7 @@ def _family_rows(group: dict[str, Member], property: Property) -> list[dict[str,
     return rows
 
 
-def fit_lipids(folder: Path, fits: dict[str, dict[str, Fitted]]) -> None:
+def fit_lipids(folder: Path, fits: dict[Property, dict[str, Fitted]]) -> None:
     """`fits` holds the first, vague fits by property."""
     model_rows, family_rows, member_rows = [], [], []
     for property, found in fits.items():
@@ -158,7 +157,7 @@ def fit_lipids(folder: Path, fits: dict[str, dict[str, Fitted]]) -> None:
             {"member": f"{key} {property}", "sources": "|".join(sorted(set(m.fitted.kept.source)))}
             for key, m in group.items()
         ]
-    write(folder, "lipid-model", "Coefficients for the terms of methods/lipid.py.", model_rows)
+    write(folder, "lipid-model", "Coefficients for the terms of bank/lipid_model.py.", model_rows)
     about = "The top of each family's data in K, and its relative standard uncertainty with compounds left out."
     write(folder, "lipid-families", about, family_rows)
     write(folder, "lipid-members", "What the lipid model was fitted to.", member_rows)

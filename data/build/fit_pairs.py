@@ -4,16 +4,17 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from fit_similar import has_features
 from gaussian import corners, posterior, tune_pairs
 from output import cell, rounded, sparse, write
 from pair_series import PairSeries, pair_series
 from rhomu import Component, NotApplicable
-from rhomu.bank.pairs import MARGIN, PREDICTED, SCALES, TRAITS, may_not_mix, spread_terms, traits
-from rhomu.core.properties import Property
+from rhomu.bank import similarity
+from rhomu.bank.pairs import MARGIN, PREDICTED, SCALES, TRAITS, may_not_mix, model_for, spread_terms, traits
+from rhomu.core.properties import PROPERTIES, Property
 from rhomu.equations import curves
-from rhomu.equations.elementary import Values
+from rhomu.equations.elementary import Array
 from rhomu.equations.kernel import distances, matern, pair_kernel
 from robust import Solution, covering_factor, ridge
 from sources import IDENTITIES
@@ -23,15 +24,19 @@ _TERMS = sum(curves.EXCESS_ORDERS)
 _VARIANCES = (1.0, 0.3, 0.1, 0.05)
 
 
-def _has_traits(key: str) -> bool:
+def _has_traits(key: str, kind: str) -> bool:
     try:
-        return has_features(key) and bool(np.isfinite(traits(Component(IDENTITIES[key]))).all())
+        return (kind == "salts" or key in similarity.known()[0]) and bool(
+            np.isfinite(traits(Component(IDENTITIES[key]), kind)).all()
+        )
     except NotApplicable:
         return False
 
 
-def _gap(series: PairSeries, kept: Values) -> tuple[float, ...]:
+def _gap(series: PairSeries, kept: Array) -> tuple[float, ...]:
     """The mole fractions between which nothing was measured, if that is most of the range or they may not mix."""
+    if "eutectic" in series.quality:
+        return ()
     order = np.argsort(series.x[kept])
     x, phi = (np.concatenate([[0], column[kept][order], [1]]) for column in (series.x, series.phi))
     widest = np.argmax(np.diff(phi))
@@ -40,10 +45,10 @@ def _gap(series: PairSeries, kept: Values) -> tuple[float, ...]:
 
 
 def _learn(
-    property: Property, teachers: list[tuple[PairSeries, Solution]], liquids: list[str]
-) -> tuple[dict[str, object], Values, Values]:
+    property: Property, kind: str, teachers: list[tuple[PairSeries, Solution]], liquids: list[str]
+) -> tuple[dict[str, object], Array, Array]:
     """The model's row, and by pair its weights and its terms as the other pairs predict them."""
-    matrix = np.array([rounded(traits(Component(IDENTITIES[key]))) for key in liquids])
+    matrix = np.array([rounded(traits(Component(IDENTITIES[key]), kind)) for key in liquids])
     position = {key: index for index, key in enumerate(liquids)}
     pairs = np.array([[position[key] for key in series.keys] for series, _ in teachers])
     terms = np.array([first.coefficients[list(PREDICTED)] for _, first in teachers]) / SCALES[property]
@@ -67,11 +72,11 @@ def _learn(
     errors = np.linalg.norm((predicted - SCALES[property] * terms)[:, :2] * [1, 0.4], axis=1) / 4
     spread = ridge(depends, np.log(errors + 1e-9), np.ones(len(y)), 10.0)
     spread[0] += np.log(covering_factor(errors, np.exp(depends @ spread)))
-    row = {"property": property, "pairs": len(y), "left-out median": np.median(errors), "spread": spread}
+    row = {"model": f"{property} of {kind}", "pairs": len(y), "left-out median": np.median(errors), "spread": spread}
     return row | {"kernel": cell(mixing, 8), "scales": cell(scales, 8)}, weights, predicted
 
 
-def _row(series: PairSeries, found: Solution, weights: Values) -> dict[str, object] | None:
+def _row(series: PairSeries, found: Solution, weights: ArrayLike, teaches: str = "") -> dict[str, object] | None:
     kept = found.trusted
     if not (kept & (series.x > 0) & (series.x < 1)).any() or kept.mean() < 0.3:
         return None
@@ -79,7 +84,7 @@ def _row(series: PairSeries, found: Solution, weights: Values) -> dict[str, obje
     misses = (series.excess - curves.excess_terms(series.phi, 1 - series.phi, series.T) @ found.coefficients)[kept]
     middle = curves.excess_terms(0.5, 0.5, T.mean())
     spread, gap = np.hypot(np.sqrt(middle @ found.covariance @ middle), np.abs(misses).mean()), _gap(series, kept)
-    digits = 6 if series.property == "density" else 4
+    digits = 4 if series.property.logarithmic else 6
     return {
         "pair": " + ".join(series.keys),
         "coefficients": cell(np.trim_zeros(found.coefficients.round(digits), "b"), 5),
@@ -89,39 +94,51 @@ def _row(series: PairSeries, found: Solution, weights: Values) -> dict[str, obje
         "points": int(kept.sum()),
         "scatter": cell(np.abs(misses * series.slope[kept]).mean(), 2),
         "sources": "|".join(sorted(set(series.source[kept]))),
+        "teaches": teaches,
         "weights": cell(weights, 6),
     }
 
 
+def _teaches(series: PairSeries, first: Solution, kind: str) -> bool:
+    """Few pairs with a salt are measured over their whole range, so there it is enough that the first term is known."""
+    if model_for(*(IDENTITIES[key] for key in series.keys)) != kind or not _row(series, first, []):
+        return False
+    is_known = kind == "salts" and np.max(series.phi * (1 - series.phi)) > 0.15
+    return all(_has_traits(key, kind) for key in series.keys) and (is_known or not _gap(series, first.trusted))
+
+
 def fit_pairs(folder: Path, data: pd.DataFrame) -> None:
-    models, liquids = [], set()
-    for property in SCALES:
+    models = []
+    liquids: dict[str, set[str]] = {"liquids": set(), "salts": set()}
+    for property in PROPERTIES.values():
         firsts = [(series, series.fit(np.zeros(_TERMS))) for series in pair_series(data, property)]
-        teachers = [
-            (series, first)
-            for series, first in firsts
-            if all(map(_has_traits, series.keys)) and _row(series, first, []) and not _gap(series, first.trusted)
-        ]
-        own = sorted({key for series, _ in teachers for key in series.keys})
-        model, weights, predicted = _learn(property, teachers, own)
-        taught = {series.keys: index for index, (series, _) in enumerate(teachers)}
-        rows: list[dict[str, object] | None] = []
-        for series, first in firsts:
-            if (index := taught.get(series.keys)) is None:
-                rows.append(_row(series, first, []))
-                continue
-            mean = np.zeros(_TERMS)
-            mean[list(PREDICTED)] = predicted[index]
-            rows.append(_row(series, series.fit(mean), weights[index]) or _row(series, first, weights[index]))
+        rows = {series.keys: _row(series, first, []) for series, first in firsts}
+        for kind, listed in liquids.items():
+            teachers = [(series, first) for series, first in firsts if _teaches(series, first, kind)]
+            own = sorted({key for series, _ in teachers for key in series.keys})
+            model, weights, predicted = _learn(property, kind, teachers, own)
+            for (series, first), its_weights, terms in zip(teachers, weights, predicted, strict=True):
+                mean = np.zeros(_TERMS)
+                mean[list(PREDICTED)] = terms
+                rows[series.keys] = _row(series, series.fit(mean), its_weights, kind) or _row(
+                    series, first, its_weights, kind
+                )
+            models.append(model)
+            listed.update(own)
         about = (
             f"Excess terms of the {property} of pairs, in the form of equations/curves.py.\n"
-            "`range` is in K, `gap` holds mole "
-            "fractions of the first liquid between which nothing was measured,\n"
+            "`range` is in K, `gap` holds mole fractions of the first liquid between which nothing was measured,\n"
             "and `weights` serve the prediction of other pairs."
         )
-        write(folder, f"bank-pairs-{property}", about, [row for row in rows if row])
-        models.append(model)
-        liquids |= set(own)
-    write(folder, "pair-models", "Gaussian processes for methods/pairs.py, by property.", models)
-    listed = [{"key": key, "traits": sparse(traits(Component(IDENTITIES[key]))[-TRAITS:])} for key in sorted(liquids)]
-    write(folder, "pair-liquids", "The traits of the liquids in those pairs, beside their features.", listed)
+        write(folder, f"bank-pairs-{property}", about, filter(None, rows.values()))
+    write(folder, "pair-models", "Gaussian processes for bank/pairs.py.", models)
+    for kind, listed in liquids.items():
+        vectors = {key: traits(Component(IDENTITIES[key]), kind).copy() for key in sorted(listed)}
+        for vector in vectors.values() if kind == "liquids" else ():
+            vector[:-TRAITS] = 0  # they are in similar-liquids already
+        write(
+            folder,
+            f"pair-{kind}",
+            "The traits of the liquids in those pairs, as position:value.",
+            [{"key": k, "traits": sparse(v)} for k, v in vectors.items()],
+        )

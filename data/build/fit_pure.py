@@ -7,23 +7,23 @@ from pathlib import Path
 import numpy as np
 
 from fit_similar import Targets, has_features, scales_of
-from handbook import REFERENCE
 from output import cell, write
 from rhomu import Component, NotApplicable
-from rhomu.bank.forms import growing
 from rhomu.bank.lipid_model import lipid_coefficients, lipid_spread, liquid_range
 from rhomu.bank.pure import predicted_coefficients
 from rhomu.chemistry.identity import Identity
 from rhomu.chemistry.liquid_range import melting_point
-from rhomu.equations.elementary import Values
-from rhomu_thermo.builtin import pure_model
+from rhomu.core.properties import DENSITY, VISCOSITY, Property
+from rhomu.equations.curves import growing
+from rhomu.equations.elementary import Array
 from robust import covering_factor
 from series import ERRORS, MEASURED, Fitted, Prior, Series
 from sources import IDENTITIES, is_salt
 
 # A lone source this far from the prediction, in ln, and many spreads too, is taken for a wrong series.
 _GROSS = {"density": 0.008, "viscosity": 0.4}
-_STRAY = {"density": 0.01, "viscosity": 0.25}
+_LIPID_SPREADS = {DENSITY: (0.02, 0.03, 0.02), VISCOSITY: (0.06, 0.15, 0.1)}
+_OIL_SPREADS = {DENSITY: (0.02, 0.01, 0.002), VISCOSITY: (0.006, 0.003, 0.002)}
 _LAST_TERM = {"density": 0.04, "viscosity": 0.2}
 
 
@@ -35,7 +35,7 @@ class Entry:
     growth: float
     scatter: float
 
-    def uncertainty(self, T: Values) -> Values:
+    def uncertainty(self, T: Array) -> Array:
         return growing(self.spread, self.growth, (self.fitted.kept.T.min(), self.fitted.kept.T.max()))(T)
 
 
@@ -46,7 +46,8 @@ def _prior(first: Fitted, left_out: Targets) -> Prior:
         mean, (relative, caveat) = lipid_coefficients(identity, property), lipid_spread(identity, property)
         if not caveat and identity.M > 0.11:
             level = 1.5 * relative / series.slope(np.median(series.value))
-            rest = [0.02, 0.03, 0.02] if property == "density" else [0.06, 0.15, 0.1]
+            # An oil's viscosities are coarse and span little, so they set only its level. That keeps oils in order when hot.
+            rest = _LIPID_SPREADS[property] if identity.is_molecule else _OIL_SPREADS[property]
             return np.array(mean), np.array([level, *rest])
     except NotApplicable:
         pass
@@ -60,7 +61,7 @@ def _prior(first: Fitted, left_out: Targets) -> Prior:
             if series.key in left_out[target]:
                 value, deviation = left_out[target][series.key]
                 mean[n], spread[n] = value / factor + offset, deviation / factor
-    if property == "viscosity":  # a liquid that is more viscous than predicted also thins faster
+    if property.logarithmic:  # a liquid that is more viscous than predicted also thins faster
         mean[1] -= 0.8 * np.clip(first.solution.coefficients[0] - mean[0], -0.3, 0.3)
     return np.array(mean), np.array([1.5 * spread[0], *spread[1:], _LAST_TERM[property]])
 
@@ -89,7 +90,7 @@ def _falls(fitted: Fitted) -> bool:
 
 def _entry(series: Series, prior: Prior, careful: bool = True) -> Entry:
     fitted = series.fit(prior)
-    rises_itself = series.property == "density" and IDENTITIES[series.key].M < 0.021
+    rises_itself = not series.property.logarithmic and IDENTITIES[series.key].M < 0.021
     for shrink in (0.3, 0.1, 0.01, 1e-4) if careful and not rises_itself else ():
         if _falls(fitted):
             break
@@ -121,6 +122,33 @@ def _is_wrong(first: Fitted, prior: Prior) -> bool:
     return bool(alone and miss * slope > _GROSS[series.property] and miss > 4 * np.linalg.norm(terms * prior[1]))
 
 
+def _from_prior(fitted: Fitted, prior: Prior) -> float:
+    """How far a curve lies from the prediction in the middle of its points, in ln."""
+    T = np.median(fitted.kept.T)
+    return float(
+        abs(fitted.series.terms(T) @ (fitted.solution.coefficients - prior[0])) * fitted.series.slope(fitted.value(T))
+    )
+
+
+def _settled(first: Fitted, prior: Prior) -> Fitted:
+    """Where one source stands against another, the prediction decides, and not which of them claims to be finer."""
+    series, kept = first.series, set(first.kept.source)
+    if len(kept) > 1 or kept == set(series.source):
+        return first
+    other = (rest := series.where(~np.isin(series.source, list(kept)))).fit(rest.vague_prior())
+    ours, theirs = _from_prior(first, prior), _from_prior(other, prior)
+    return other if ours > _GROSS[series.property] and theirs < ours / 2 else first
+
+
+def _wary(entry: Entry) -> Entry:
+    """A lone source that disagrees with the liquid's neighbours may be wrong, and the uncertainty says so."""
+    if len(set(entry.fitted.kept.source)) > 1:
+        return entry
+    miss = _from_prior(entry.fitted, entry.prior)
+    share = 0.3 if entry.fitted.series.property.logarithmic or miss > 2 * _GROSS[DENSITY] else 0.1
+    return replace(entry, spread=float(np.hypot(entry.spread, share * min(miss, 1.0))))
+
+
 def _kind(series: Series) -> str:
     return "salts" if is_salt(series.key) else "measured" if np.isin(series.quality, MEASURED).any() else "tabulated"
 
@@ -148,44 +176,6 @@ def _scaled(entry: Entry, factor: float) -> Entry:
     return replace(entry, spread=entry.spread * factor, growth=max(entry.growth, entry.spread * factor))
 
 
-def _thermo_values(series: Series, method: str | None) -> Values:
-    component = Component(IDENTITIES[series.key])
-    model = pure_model(component, series.property, method)
-    values = np.array([model.T_dependent_property(float(T)) for T in series.T], dtype=float)
-    return component.M / values if series.property == "density" else values
-
-
-def _better(entry: Entry) -> str:
-    """thermo's reference fit, unless the papers lie clearly closer to the bank's curve, or it strays from the rest."""
-    series = entry.fitted.series
-    if "reference" not in series.quality:
-        return ""
-    method, papers = REFERENCE[series.property], series.where(np.isin(series.quality, MEASURED))
-    own = series.where((series.quality == "reference") & (series.T < 0.75 * series.Tc))
-    if np.abs(np.log(own.value / entry.fitted.value(own.T))).max(initial=0.0) > _STRAY[series.property]:
-        return ""
-    if len(names := sorted(set(papers.source))) >= 3:
-        errors = [np.abs(v / papers.value - 1) for v in (entry.fitted.value(papers.T), _thermo_values(papers, method))]
-        ours, theirs = (np.median([error[papers.source == name].mean() for name in names]) for error in errors)
-        # The bank has seen these papers, which flatters it.
-        if theirs > ours * (1 + 2 / len(names)) + ERRORS[series.property]["measured"][0] / 2:
-            return ""
-    return f"thermo:{method}"
-
-
-def _thermo_uncertainty(entries: list[Entry]) -> float:
-    errors = []
-    for entry in entries[:: max(1, len(entries) // 1500)]:
-        kept = entry.fitted.kept
-        if len((kept := kept.where(np.isin(kept.quality, MEASURED))).T):
-            try:
-                errors.append(np.log(_thermo_values(kept.where([0]), None)[0] / kept.value[0]))
-            except NotApplicable:
-                continue
-    found = np.array(errors)[np.isfinite(errors)]
-    return covering_factor(found, np.ones(len(found)))
-
-
 def _row(entry: Entry) -> dict[str, object]:
     kept = entry.fitted.kept
     coefficients = np.round(entry.fitted.solution.coefficients, 5)
@@ -199,37 +189,28 @@ def _row(entry: Entry) -> dict[str, object]:
         "points": len(kept.T),
         "scatter": cell(entry.scatter, 2),
         "sources": "|".join(sorted(set(kept.source))),
-        "better": _better(entry),
     }
 
 
-def fit_pure(folder: Path, fits: dict[str, dict[str, Fitted]], left_out: Targets) -> None:
-    thermo_rows = []
+def fit_pure(folder: Path, fits: dict[Property, dict[str, Fitted]], left_out: Targets) -> None:
     named: dict[str, Identity] = {}
     for property, found in fits.items():
         found = {key: first for key, first in found.items() if not _adds_nothing(first.series)}
         priors = {key: _prior(first, left_out) for key, first in found.items()}
+        settled = {key: _settled(first, priors[key]) for key, first in found.items()}
         entries = [
-            _entry(first.series, priors[key]) for key, first in found.items() if not _is_wrong(first, priors[key])
+            _entry(first.series, priors[key]) for key, first in settled.items() if not _is_wrong(first, priors[key])
         ]
         factors = _calibration(entries)
-        scaled = [_scaled(entry, factors[_kind(entry.fitted.series)]) for entry in entries]
+        scaled = [_wary(_scaled(entry, factors.get(_kind(entry.fitted.series), 2.0))) for entry in entries]
         about = (
             f"The {property} of pure liquids, by InChIKey or name, in the form of equations/curves.py.\n"
             "Temperatures are in K; uncertainty, growth and scatter are relative.\n"
             f"{len(found) - len(entries)} lone series were left out as wrong. "
-            f"`better` names a fit of thermo's that is the default instead. Calibration factors: "
-            + ", ".join(f"{kind} {factor:.2f}" for kind, factor in factors.items())
+            "Calibration factors: " + ", ".join(f"{kind} {factor:.2f}" for kind, factor in factors.items())
         )
         write(folder, f"bank-{property}", about, map(_row, scaled))
-        thermo_rows.append({"property": property, "uncertainty": cell(_thermo_uncertainty(entries), 2)})
         named |= {key: IDENTITIES[key] for key, first in found.items() if np.isin(first.series.quality, MEASURED).any()}
-    write(
-        folder,
-        "thermo-errors",
-        "The relative standard uncertainty of thermo's default, on measured liquids.",
-        thermo_rows,
-    )
     molecules = [identity for _, identity in sorted(named.items()) if identity.is_molecule]
     rows = [{"name": i.name, "smiles": i.parts[0][1]} for i in molecules if i.name != i.parts[0][1]]
     write(folder, "bank-liquids", "The names under which liquids were measured.", rows)

@@ -1,5 +1,7 @@
 """The Gaussian processes that predict a liquid's coefficients from its structure."""
 
+import math
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -8,18 +10,19 @@ from fit_tait import Tait
 from gaussian import fit_liquids
 from output import cell, rounded, sparse, write
 from rhomu import Component, NotApplicable
-from rhomu.bank.similarity import TARGETS, features
-from rhomu.chemistry import descriptors
+from rhomu.bank.forms import FORMS
+from rhomu.bank.similarity import TARGETS, family_of, features
 from rhomu.equations.elementary import ROOM_T
 from rhomu.equations.kernel import distances
 from robust import covering_factor, ridge
 from series import Fitted
-from sources import IDENTITIES
+from sources import IDENTITIES, is_salt
 
 # By target and liquid: a value with its standard deviation.
 Targets = dict[str, dict[str, tuple[float, float]]]
+_FEWEST = 15
 # A liquid teaches a target only if its own data fix it better than this.
-_WORST = dict(zip(TARGETS, (0.02, 0.03, 0.04, 0.1, 0.15, 0.25, 0.2, 0.4), strict=True))
+_WORST = dict(zip(TARGETS, (0.02, 0.03, 0.04, 0.1, 0.15, 0.25, 0.2, 0.4, 1.0), strict=True))
 
 
 def has_features(key: str) -> bool:
@@ -29,17 +32,17 @@ def has_features(key: str) -> bool:
         return False
 
 
-def scales_of(fitted: Fitted) -> tuple[list[str], list[float], list[float]]:
+def scales_of(fitted: Fitted) -> tuple[Sequence[str], list[float], list[float]]:
     """A property's targets, and the offset and factor that turn each coefficient into its target."""
-    if fitted.series.property == "viscosity":
-        return list(TARGETS[3:6]), [0.0] * 3, [1.0] * 3
-    identity = IDENTITIES[fitted.series.key]
-    offset = np.log(identity.M / descriptors.size(identity))
-    return list(TARGETS[:3]), [offset, 0.0, 0.0], [1.0, (fitted.series.Tc - ROOM_T) / 1000, 1.0]
+    form = FORMS[fitted.series.property]
+    return form.targets, *form.scales(IDENTITIES[fitted.series.key], fitted.series.Tc)
 
 
-def _targets(fits: list[Fitted], taits: dict[str, Tait]) -> Targets:
+def _targets(fits: list[Fitted], taits: dict[str, Tait], melting_points: Mapping[str, float]) -> Targets:
     targets: Targets = {target: {} for target in TARGETS}
+    targets["melting"] = {
+        key: (math.log(T), 0.01) for key, T in melting_points.items() if has_features(key) and not is_salt(key)
+    }
     for fitted in fits:
         if has_features(key := fitted.series.key):
             spreads = np.sqrt(np.diag(fitted.solution.covariance))
@@ -52,17 +55,17 @@ def _targets(fits: list[Fitted], taits: dict[str, Tait]) -> Targets:
             span = (tait.Tc - ROOM_T) / 1000
             targets["modulus"][key] = (tait.coefficients[0], np.hypot(tait.spreads[0], 0.02))
             targets["softening"][key] = (tait.coefficients[1] * span, tait.spreads[1] * span)
-    return {t: {key: v for key, v in found.items() if v[1] < _WORST[t]} for t, found in targets.items()}
+    return {
+        t: {key: v for key, v in found.items() if v[1] < _WORST[t] * (1 + is_salt(key))} for t, found in targets.items()
+    }
 
 
-def fit_similar(folder: Path, fits: list[Fitted], taits: dict[str, Tait]) -> Targets:
-    """Write the tables, and return each liquid's targets as the other liquids predict them."""
-    keys = sorted(
-        {fitted.series.key for fitted in fits if has_features(fitted.series.key)} | set(filter(has_features, taits))
-    )
+def _fit_family(folder: Path, family: str, keys: list[str], targets: Targets) -> Targets:
     stored = {key: rounded(features(Component(IDENTITIES[key]))) for key in keys}
     weights, models, left_out = {key: [0.0] * len(TARGETS) for key in keys}, [], {}
-    for target, found in _targets(fits, taits).items():
+    for target, found in targets.items():
+        if len(found := {key: value for key, value in found.items() if key in stored}) < _FEWEST:
+            continue
         matrix, (y, noise) = np.array([stored[key] for key in found]), np.array(list(found.values())).T
         process = fit_liquids(matrix, y, noise)
         apart = distances(matrix * process.scales, matrix * process.scales) + np.diag(np.full(len(y), np.inf))
@@ -83,8 +86,22 @@ def fit_similar(folder: Path, fits: list[Fitted], taits: dict[str, Tait]) -> Tar
             "spread": rise,
         }
         models.append(row | {name: cell(getattr(process, name), 8) for name in ("mean", "linear", "scales")})
-    about = "Gaussian processes for methods/similarity.py, by target."
-    write(folder, "similar-models", about, models)
+    about = "Gaussian processes for bank/similarity.py, by target."
+    write(folder, f"similar-{family}-models", about, models)
     rows = [{"key": key, "features": sparse(stored[key]), "weights": sparse(weights[key], 7)} for key in keys]
-    write(folder, "similar-liquids", "The liquids that those processes learnt from, as position:value.", rows)
+    write(folder, f"similar-{family}", "The liquids that those processes learnt from, as position:value.", rows)
+    return left_out
+
+
+def fit_similar(
+    folder: Path, fits: list[Fitted], taits: dict[str, Tait], melting_points: Mapping[str, float]
+) -> Targets:
+    """Write the tables, and return each liquid's targets as the other liquids predict them."""
+    keys = sorted(filter(has_features, {*(fitted.series.key for fitted in fits), *taits, *melting_points}))
+    targets = _targets(fits, taits, melting_points)
+    left_out: Targets = {target: {} for target in TARGETS}
+    for family in ("liquids", "salts"):
+        own = [key for key in keys if family_of(IDENTITIES[key]) == family]
+        for target, found in _fit_family(folder, family, own, targets).items():
+            left_out[target] |= found
     return left_out

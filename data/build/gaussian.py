@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, optimize, sparse
 
-from rhomu.equations.elementary import Values
+from rhomu.equations.elementary import Array
 from rhomu.equations.kernel import distances, matern, pair_kernel
 from robust import student_weights
 
@@ -16,12 +16,12 @@ _STEPS = 22
 
 @dataclass(frozen=True)
 class Posterior:
-    weights: Values
-    left_out: Values  # each target as the others predict it
-    noise: Values
+    weights: Array
+    left_out: Array  # each target as the others predict it
+    noise: Array
 
 
-def _inverse(matrix: Values) -> tuple[Values, float]:
+def _inverse(matrix: Array) -> tuple[Array, float]:
     """With half the log-determinant."""
     factor = linalg.cholesky(matrix, lower=True, check_finite=False)
     half_log = float(np.log(np.diag(factor)).sum())
@@ -29,7 +29,7 @@ def _inverse(matrix: Values) -> tuple[Values, float]:
     return lower + np.tril(lower, -1).T, half_log
 
 
-def posterior(kernel: Values, y: Values, noise: Values) -> Posterior:
+def posterior(kernel: Array, y: Array, noise: Array) -> Posterior:
     """Targets that their neighbours contradict get more noise, so that a wrong series does not spread."""
     used = noise
     for _ in range(3):
@@ -40,21 +40,21 @@ def posterior(kernel: Values, y: Values, noise: Values) -> Posterior:
     return Posterior(weights, y - errors, last)
 
 
-def _evidence(kernel: Values, y: Values, variance: Values) -> tuple[float, Values]:
+def _evidence(kernel: Array, y: Array, variance: Array) -> tuple[float, Array]:
     """The negative log-likelihood, and its derivative by the kernel."""
     inverse, half_log = _inverse(kernel + np.diag(variance))
     weights = inverse @ y
     return half_log + y @ weights / 2, (inverse - np.outer(weights, weights)) / 2
 
 
-def _by_scales(by_kernel: Values, apart: Values, scaled: Values) -> Values:
+def _by_scales(by_kernel: Array, apart: Array, scaled: Array) -> Array:
     """Carry a derivative by Matérn's kernel over to the logarithms of the scales."""
     inner = -(by_kernel + by_kernel.T) * np.exp(-apart)
     return inner.sum(axis=1) @ scaled**2 - np.sum(scaled * (inner @ scaled), axis=0)
 
 
-def _tuned(objective: Callable[[Values], tuple[float, Values]], start: Values, centre: Values) -> Values:
-    def penalised(logs: Values) -> tuple[float, Values]:
+def _tuned(objective: Callable[[Array], tuple[float, Array]], start: Array, centre: Array) -> Array:
+    def penalised(logs: Array) -> tuple[float, Array]:
         value, gradient = objective(np.exp(logs))
         return value + np.sum((logs - centre) ** 2) / 3, gradient + (logs - centre) / 1.5
 
@@ -64,37 +64,37 @@ def _tuned(objective: Callable[[Values], tuple[float, Values]], start: Values, c
     ).x
 
 
-def typical_sizes(features: Values) -> Values:
+def typical_sizes(features: Array) -> Array:
     """A feature's spread, but not less than a quarter of its usual value where it is present."""
     # A group that none of these liquids has counts as one group per 100 cm³/mol usually does.
     present = (np.abs(features).sum(axis=0) + 1) / ((features != 0).sum(axis=0) + 1)
     return np.maximum(np.maximum(features.std(axis=0), present / 4 * ((features == 0).mean(axis=0) > 0.3)), 1e-3)
 
 
-def _for_tuning(noise: Values) -> Values:
+def _for_tuning(noise: Array) -> Array:
     shuffled = np.random.default_rng(0).permutation(len(noise))
     return shuffled[np.argsort(noise[shuffled] > np.quantile(noise, 0.25) * 2, kind="stable")[:_MOST_FOR_TUNING]]
 
 
 @dataclass(frozen=True)
 class LiquidProcess:
-    scales: Values
+    scales: Array
     mean: float
-    linear: Values
-    weights: Values
-    left_out: Values
+    linear: Array
+    weights: Array
+    left_out: Array
 
 
-def fit_liquids(features: Values, y: Values, noise: Values) -> LiquidProcess:
+def fit_liquids(features: Array, y: Array, noise: Array) -> LiquidProcess:
     """Matérn's kernel plus a linear trend."""
     sizes, centre, level, unit = typical_sizes(features), features.mean(axis=0), np.median(y), y.std()
     z, y, noise = (features - centre) / sizes, (y - level) / unit, noise / unit
 
-    def parts(p: Values, rows: Values) -> tuple[Values, Values, Values]:
+    def parts(p: Array, rows: Array) -> tuple[Array, Array, Array]:
         apart = distances(z[rows] * p[3:], z[rows] * p[3:])
         return apart, p[0] * matern(apart), p[1] * (z[rows] @ z[rows].T + 100)
 
-    def objective(p: Values) -> tuple[float, Values]:
+    def objective(p: Array) -> tuple[float, Array]:
         apart, smooth, trend = parts(p, chosen)
         value, slope = _evidence(smooth + trend, y[chosen], tuning_noise**2 + p[2])
         amplitudes = [np.sum(slope * smooth), np.sum(slope * trend), np.trace(slope) * p[2]]
@@ -114,19 +114,19 @@ def fit_liquids(features: Values, y: Values, noise: Values) -> LiquidProcess:
     return LiquidProcess(p[3:] / sizes, mean, linear, unit * p[0] * found.weights, level + unit * found.left_out)
 
 
-def corners(alike: Values, pairs: Values) -> list[Values]:
+def corners(alike: Array, pairs: Array) -> list[Array]:
     """The kernels ac, ad, bc and bd between all pairs (a, b) and (c, d)."""
     return [alike[pairs[:, row]][:, pairs[:, column]] for row in (0, 1) for column in (0, 1)]
 
 
-def tune_pairs(features: Values, pairs: Values, y: Values, noise: Values) -> tuple[Values, Values, float]:
+def tune_pairs(features: Array, pairs: Array, y: Array, noise: Array) -> tuple[Array, Array, float]:
     """The scales of the features, the weights of pair_kernel, and the scatter that no feature explains."""
     sizes, chosen = typical_sizes(features), _for_tuning(noise)
     z, pairs, y, noise = (features - features.mean(axis=0)) / sizes, pairs[chosen], y[chosen], noise[chosen]
     rows = np.arange(len(pairs))
     picks = [sparse.csr_matrix((np.ones(len(rows)), (pairs[:, n], rows)), (len(z), len(rows))) for n in (0, 1)]
 
-    def objective(p: Values) -> tuple[float, Values]:
+    def objective(p: Array) -> tuple[float, Array]:
         apart = distances(z * p[4:], z * p[4:])
         ac, ad, bc, bd = corners(matern(apart), pairs)
         value, slope = _evidence(pair_kernel(ac, ad, bc, bd, p, False), y, tuning_noise**2 + p[3])

@@ -8,11 +8,11 @@ from thermo.utils import t_dependent_property
 
 from rhomu import Component, NotApplicable
 from rhomu.chemistry.liquid_range import melting_point
-from rhomu.core.properties import Property
+from rhomu.core.properties import DENSITY, VISCOSITY, Property
 from rhomu_thermo.builtin import pure_model
 from sources import IDENTITIES, key_of, points
 
-REFERENCE = {"density": "HEOS_FIT", "viscosity": "REFPROP_FIT"}
+REFERENCE = {DENSITY: "HEOS_FIT", VISCOSITY: "REFPROP_FIT"}
 _HANDBOOKS = {
     "density": ("DIPPR_PERRY_8E", "VDI_PPDS"),
     "viscosity": ("DIPPR_PERRY_8E", "VDI_PPDS", "VISWANATH_NATARAJAN_3", "VISWANATH_NATARAJAN_2", "DUTT_PRASAD"),
@@ -52,9 +52,9 @@ def _fits(key: str, property: Property) -> list[pd.DataFrame]:
             if high > low + 5:
                 T = np.linspace(low, high, 9 if high > low + 80 else 4)
                 values = np.array([model.calculate(float(t), method) for t in T], dtype=float)
-                values = component.M / values if property == "density" else values
+                values = property.molar(values, component.M)
                 quality = {REFERENCE[property]: "reference", "VISWANATH_NATARAJAN_2": "table"}.get(method, "handbook")
-                frames.append(points(property, key, T, values, f"thermo:{method}", quality))
+                frames.append(points(str(property), key, T, values, f"thermo:{method}", quality))
     return frames
 
 

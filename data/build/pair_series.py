@@ -1,18 +1,20 @@
 """Fitting one pair's excess."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from rhomu import Component
+from rhomu import Component, NotApplicable
+from rhomu.bank.blending import WARM
 from rhomu.bank.pairs import weight
-from rhomu.core import bundled
+from rhomu.bank.solutes import is_solute
 from rhomu.core.properties import Property
 from rhomu.equations import curves
-from rhomu.equations.elementary import Values, reweighted
+from rhomu.equations.elementary import Array, reweighted
 from robust import Solution, solve
-from sources import IDENTITIES
+from sources import IDENTITIES, is_salt
 
 # By quality, as relative errors: of a source's pure ends, and of its single points.
 _ERRORS = {
@@ -21,6 +23,7 @@ _ERRORS = {
         "measured": (0.001, 0.006),
         "compiled": (0.001, 0.007),
         "smoothed": (0.015, 0.04),
+        "eutectic": (0.01, 0.05),
         "handbook": (0.002, 0.008),
     },
 }
@@ -33,16 +36,16 @@ _PATTERN = np.array([1, 0.5, 0.3, 0.2, 0.15, 0.12, 0.3, 0.2, 0.12, 0.08, 0.08, 0
 @dataclass(frozen=True)
 class PairSeries:
     keys: tuple[str, str]
-    property: str
-    T: Values
-    x: Values  # of the first liquid
-    phi: Values
-    excess: Values
-    slope: Values  # d ln(value) over d(excess)
-    source: Values
-    quality: Values
+    property: Property
+    T: Array
+    x: Array  # of the first liquid
+    phi: Array
+    excess: Array
+    slope: Array  # d ln(value) over d(excess)
+    source: Array
+    quality: Array
 
-    def fit(self, mean: Values) -> Solution:
+    def fit(self, mean: Array) -> Solution:
         _, which, counts = np.unique(self.source, return_inverse=True, return_counts=True)
         ends, single = (np.array([_ERRORS[self.property][q] for q in self.quality]) / self.slope[:, None]).T
         size = max(_USUAL[self.property], 4 * np.quantile(np.abs(self.excess), 0.8))
@@ -61,11 +64,11 @@ class PairSeries:
 
 
 def _excess(
-    keys: tuple[str, str], property: Property, pures: list[Values], x: Values, value: Values
-) -> tuple[Values, Values]:
+    keys: tuple[str, str], property: Property, pures: list[Array], x: Array, value: Array
+) -> tuple[Array, Array]:
     """The first liquid's size-weighted fraction, and the excess."""
     phi = reweighted((x, 1 - x), [weight(IDENTITIES[key]) for key in keys])[0]
-    if property == "viscosity":
+    if property.logarithmic:
         return phi, curves.index(value) - phi * curves.index(pures[0]) - (1 - phi) * curves.index(pures[1])
     masses = x * IDENTITIES[keys[0]].M, (1 - x) * IDENTITIES[keys[1]].M
     return phi, np.log(sum(masses) / value / (masses[0] / pures[0] + masses[1] / pures[1]))
@@ -79,32 +82,48 @@ def _series(
     pures = [components[key].correlation(property).evaluate(T)[0] for key in keys]
     with np.errstate(all="ignore"):
         (phi, excess), swapped = (_excess(keys, property, pures, fraction, value) for fraction in (x, 1 - x))
-    kept = np.abs(excess) < _LARGEST[property]
+    # Nearer to a critical point, corresponding states take over.
+    kept = (np.abs(excess) < _LARGEST[property]) & (
+        T < (WARM + 0.05) * min(components[key].correlation(property).curve.T_limits[1] for key in keys)
+    )
     for name in set(source):
         own = (source == name) & np.isfinite(excess)
         if own.sum() > 2:
             as_given, mirrored = (np.sqrt(np.mean(e[own] ** 2)) for e in (excess, swapped[1]))
             ends = np.abs(excess[own & (phi * (1 - phi) < 0.01)])
-            is_swapped = mirrored < 0.35 * as_given and as_given > _USUAL[property] / 2
+            is_swapped = (
+                quality[own][0] != "eutectic" and mirrored < 0.35 * as_given and as_given > _USUAL[property] / 2
+            )
             is_other_liquid = len(ends) > 1 and np.median(ends) > _USUAL[property] * 1.5
             if is_swapped or is_other_liquid or kept[own].mean() < 0.8:
                 kept &= source != name
     if not (kept & (x > 0) & (x < 1)).any():
         return None
-    slope = np.ones(len(T)) if property == "density" else np.log(value / curves.VISCOSITY_FLOOR)
+    slope = property.slope(value)
     return PairSeries(keys, property, *(column[kept] for column in (T, x, phi, excess, slope, source, quality)))
 
 
 def pair_series(data: pd.DataFrame, property: Property) -> list[PairSeries]:
-    """The pairs whose pure liquids are both in the bank."""
+    """The pairs whose pure liquids both have a curve of rhomu's own."""
     rows = data[(data["property"] == property) & (data["key3"] == "") & (data["quality"] != "compressed")]
     rows = rows.assign(pair=np.where(rows["key2"] == "", rows["ends"], rows["key1"] + " + " + rows["key2"]))
-    components = {
-        key: Component(identity) for key, identity in IDENTITIES.items() if bundled.find(f"bank-{property}", key)
-    }
+    components, water = {}, Component("water").identity.key
+    for key in {*rows["key1"], *rows["key2"]} - {""}:
+        with suppress(NotApplicable):
+            component = Component(IDENTITIES[key])
+            if (
+                component.best_fitted(property).method != "groups"
+                or component.identity.is_organic_salt
+                or property.logarithmic
+            ):
+                components[key] = component
     found = []
     for pair, own in rows[rows["pair"] != ""].groupby("pair"):
         first, second = pair.split(" + ")
-        if first in components and second in components:
+        if (
+            first in components
+            and second in components
+            and not (water in pair and any(is_solute(IDENTITIES[key]) and is_salt(key) for key in (first, second)))
+        ):
             found.append(_series((first, second), property, own, components))
     return [series for series in found if series]

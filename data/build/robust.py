@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rhomu.equations.elementary import Values
+from rhomu.equations.elementary import Array
 
 _DEGREES = 3.0
 # The scales shrink step by step, so that the fit settles on the majority rather than on the nearest series.
@@ -13,18 +13,18 @@ _ANNEALING = (30, 10, 5, 3, 2, 1.4, 1, 1, 1, 1)
 
 @dataclass(frozen=True)
 class Solution:
-    coefficients: Values
-    covariance: Values
-    offsets: Values
-    trusted: Values  # by point: neither it nor its source is an outlier
+    coefficients: Array
+    covariance: Array
+    offsets: Array
+    trusted: Array  # by point: neither it nor its source is an outlier
 
 
-def student_weights(residuals: Values) -> Values:
+def student_weights(residuals: Array) -> Array:
     return (_DEGREES + 1) / (_DEGREES + residuals**2)
 
 
 def solve(
-    terms: Values, y: Values, noise: Values, prior: tuple[Values, Values], shifts: Values, shift_scale: Values
+    terms: Array, y: Array, noise: Array, prior: tuple[Array, Array], shifts: Array, shift_scale: Array
 ) -> Solution:
     """`shifts` has a column for each offset, and `shift_scale` says how large each is expected to be."""
     mean, spread = prior
@@ -42,13 +42,13 @@ def solve(
     return Solution(mean + scaled[:count] * spread, covariance, scaled[count:] * shift_scale, trusted)
 
 
-def ridge(terms: Values, y: Values, noise: Values, spread: Values) -> Values:
+def ridge(terms: Array, y: Array, noise: Array, spread: Array) -> Array:
     """A robust regression whose coefficients are expected within `spread` of zero."""
     spread = np.broadcast_to(spread, terms.shape[1])
     return solve(terms, y, noise, (0 * spread, spread), np.zeros((len(y), 0)), np.zeros(0)).coefficients
 
 
-def covering_factor(errors: Values, spreads: Values, weights: Values = None) -> float:
+def covering_factor(errors: Array, spreads: Array, weights: Array = None) -> float:
     """The factor on `spreads` with which twice the result covers 93.5 % of the errors."""
     ratios = np.abs(errors) / spreads
     order = np.argsort(ratios)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from rhomu import Component, Mixture, RhomuError
-from rhomu.core.units import ATMOSPHERE
+from rhomu.equations.elementary import ATMOSPHERE
 from sources import IDENTITIES
 
 
@@ -35,4 +35,10 @@ def scored(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
 
 def figures(values: pd.Series) -> str:
     values = values.dropna()
-    return " / ".join(f"{float(f'{values.quantile(q):.2g}'):g}" for q in (0.5, 0.9)) if len(values) else "none"
+    return (
+        " / ".join(
+            f"{float(f'{values.quantile(q):.2g}'):g}" if values.quantile(q) < 1e6 else "refused" for q in (0.5, 0.9)
+        )
+        if len(values)
+        else "none"
+    )

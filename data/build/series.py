@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from rhomu import Component, NotApplicable
-from rhomu.bank.forms import FORMS, LOWEST_TC
+from rhomu.bank.forms import FORMS
+from rhomu.chemistry.liquid_range import LOWEST_TC, NOMINAL_TC
 from rhomu.core.properties import Property
-from rhomu.equations import curves
-from rhomu.equations.elementary import ROOM_T, Values
+from rhomu.equations.elementary import ROOM_T, Array
 from robust import Solution, solve
-from sources import IDENTITIES, is_salt
+from sources import IDENTITIES, UNATTRIBUTED, is_salt
 
-Prior = tuple[Values, Values]
+Prior = tuple[Array, Array]
 # Relative errors that a whole source shares, and of its single points.
 ERRORS = {
     "density": {
@@ -32,19 +32,18 @@ ERRORS = {
         "handbook": (0.04, 0.025),
         "table": (0.1, 0.05),
         "oil": (0.04, 0.02),
+        "eutectic": (0.05, 0.02),
     },
 }
 MEASURED = ("measured", "compiled", "compressed", "oil")
-# For liquids without a critical point, such as salts. It only shapes the curve.
-_NOMINAL_TC = 1500.0
 _MOST_SOURCES = 60
 
 
-def curve_Tc(key: str) -> float:
+def shaping_Tc(key: str) -> float:
     try:
-        return _NOMINAL_TC if is_salt(key) else float(f"{Component(IDENTITIES[key]).constant('Tc').si:.6g}")
+        return NOMINAL_TC if is_salt(key) else float(f"{Component(IDENTITIES[key]).constant('Tc').si:.6g}")
     except NotApplicable:
-        return _NOMINAL_TC
+        return NOMINAL_TC
 
 
 @dataclass(frozen=True)
@@ -52,42 +51,49 @@ class Series:
     """All the points of one property of one liquid."""
 
     key: str
-    property: str
+    property: Property
     Tc: float
-    T: Values
-    value: Values
-    source: Values
-    quality: Values
+    T: Array
+    value: Array
+    source: Array
+    quality: Array
 
-    def where(self, kept: Values) -> "Series":
+    def where(self, kept: Array) -> "Series":
         return Series(
             self.key, self.property, self.Tc, *(a[kept] for a in (self.T, self.value, self.source, self.quality))
         )
 
-    def terms(self, T: Values) -> Values:
-        return curves.density_terms(T, self.Tc) if self.property == "density" else curves.viscosity_terms(T)
+    def terms(self, T: Array) -> Array:
+        return FORMS[self.property].terms(T, self.Tc)
 
-    def slope(self, value: Values) -> Values:
+    def slope(self, value: Array) -> Array:
         """d ln(value) over d(what is fitted)."""
-        return 1.0 + 0 * value if self.property == "density" else np.log(value / curves.VISCOSITY_FLOOR)
+        return self.property.slope(value)
 
     @cached_property
-    def y(self) -> Values:
-        return np.log(self.value) if self.property == "density" else curves.index(self.value)
+    def y(self) -> Array:
+        return self.property.on_scale(self.value)
 
     def vague_prior(self) -> Prior:
-        salt, level = self.Tc == _NOMINAL_TC, np.median(self.y)
-        if self.property == "viscosity":
+        salt, level = self.Tc == NOMINAL_TC, np.median(self.y)
+        if self.property.logarithmic:
             return np.array([level, -1.6 if salt else -1.15, 0, 0]), np.array([2, 0.35, 0.5, 0.3])
         scale = 1000 / (self.Tc - ROOM_T)
         return np.array([level, 0.65 if salt else 0.33 * scale, 0, 0]), np.array([1, 0.15 * scale, 0.15, 0.15])
 
+    @cached_property
+    def errors(self) -> Array:
+        """By point, the relative error that its source shares, and its own."""
+        errors = np.array([ERRORS[self.property][q] for q in self.quality])
+        # A salt's viscosity depends on traces of water and halide. Unattributed points come from several papers.
+        errors *= 3.0 if self.Tc == NOMINAL_TC and self.property.logarithmic else 1.0
+        errors[self.source == UNATTRIBUTED, 1] *= 2.0
+        return errors
+
     def fit(self, prior: Prior) -> "Fitted":
         _, which, counts = np.unique(self.source, return_inverse=True, return_counts=True)
-        shared, single = (
-            np.array([ERRORS[self.property][q] for q in self.quality]) / self.slope(self.value)[:, None]
-        ).T
-        if self.property == "viscosity":  # the oils are rounded to whole mm²/s
+        shared, single = (self.errors / self.slope(self.value)[:, None]).T
+        if self.property.logarithmic:  # the oils are rounded to whole mm²/s
             single = np.hypot(single, (self.quality == "oil") * 0.3e-3 / self.value / self.slope(self.value))
         # A long series errs smoothly, so its points do not count in full.
         noise = single * np.sqrt(np.maximum(counts[which] / 4, 1))
@@ -106,10 +112,10 @@ class Fitted:
     def kept(self) -> Series:
         return self.series.where(self.solution.trusted) if self.solution.trusted.any() else self.series
 
-    def value(self, T: Values) -> Values:
+    def value(self, T: Array) -> Array:
         return FORMS[self.series.property].function(self.solution.coefficients, self.series.Tc)(T)
 
-    def spread(self, T: Values) -> Values:
+    def spread(self, T: Array) -> Array:
         """The relative standard deviation of the curve itself."""
         terms = self.series.terms(T)
         return np.sqrt(np.sum(terms @ self.solution.covariance * terms, axis=-1)) * self.series.slope(self.value(T))
@@ -123,10 +129,8 @@ def pure_series(data: pd.DataFrame, property: Property) -> dict[str, Series]:
     )
     found = {}
     for key, rows in pure.groupby("key1"):
-        Tc = curve_Tc(key)
-        rows = rows[
-            (rows["T"] < 0.92 * Tc) & (rows["value"] > (100 if property == "density" else 3 * curves.VISCOSITY_FLOOR))
-        ]
+        Tc = shaping_Tc(key)
+        rows = rows[(rows["T"] < 0.92 * Tc) & (rows["value"] > 3 * property.plausible[0])]
         if Tc >= LOWEST_TC and len(rows):
             spans = rows.groupby("source")["T"].agg(np.ptp).sort_values(ascending=False, kind="stable")
             rows = rows[rows["source"].isin(spans.index[:_MOST_SOURCES])]

@@ -8,10 +8,12 @@ import pandas as pd
 
 from rhomu import Component, RhomuError
 from rhomu.bank.citations import NOUREDDINI_DOI, RODRIGUEZ_VISCOSITY
-from rhomu.chemistry import names
+from rhomu.chemistry import names, structure
 from rhomu.chemistry.identity import Identity
+from rhomu.chemistry.spelling import labelled, squeezed
 from rhomu.core import bundled
-from rhomu.core.properties import Property
+from rhomu.core.properties import property_named
+from rhomu.equations.elementary import ATMOSPHERE
 from rhomu.families.triglyceride_alcohol import systems
 from rhomu.methods.viscosity.krone import krone_row
 
@@ -22,8 +24,13 @@ _FILES = {
     "viscosity_thermoml": "measured",
     "viscosity_orvnet": "compiled",
     "viscosity_smoothed": "smoothed",
+    "density_thermoml_more": "measured",
+    "density_compressed_pairs": "compressed",
+    "viscosity_thermoml_more": "compiled",
+    "viscosity_eutectic": "eutectic",
 }
 _KNOWN_BAD = {("10.1021/acs.jced.6b00526", "viscosity")}
+UNATTRIBUTED = "the ThermoML Archive"
 IDENTITIES: dict[str, Identity] = {}
 
 
@@ -34,7 +41,12 @@ def known(identity: Identity) -> str:
 @cache
 def key_of(smiles: str, name: str = "", cas: str = "") -> str:
     try:
-        return known(names.from_smiles(smiles, name or None, cas))
+        found = names.from_smiles(smiles, name or None, cas)
+        # Sugars and menthol come in several ring and stereo forms under one name.
+        row = labelled("compounds").get(squeezed(name))
+        if row and ("@" in row["smiles"]) and structure.elements(row["smiles"]) == structure.elements(smiles):
+            found = names.from_smiles(row["smiles"])
+        return known(found)
     except RhomuError:
         return "?"
 
@@ -43,25 +55,37 @@ def is_salt(key: str) -> bool:
     return bool(key) and any("." in smiles for _, smiles in IDENTITIES[key].parts)
 
 
-def points(property: Property, key: str, T: object, value: object, source: str, quality: str) -> pd.DataFrame:
+def points(property: str, key: str, T: object, value: object, source: str, quality: str) -> pd.DataFrame:
     columns = {"property": property, "T": T, "P": 101325.0, "value": value, "key1": key, "key2": "", "key3": ""}
     return pd.DataFrame(columns | {"x1": 1.0, "x2": 0.0, "x3": 0.0, "source": source, "quality": quality})
 
 
+def _uncompressed(frame: pd.DataFrame) -> pd.DataFrame:
+    """Where no pressure is stated, a ladder of viscosities at one temperature is an isotherm. Its foot is kept."""
+    states = frame.groupby(["key1", "key2", "x1", frame["T"].round(0)])["value"]
+    ladder = (frame["source"] == UNATTRIBUTED) & (states.transform("size") >= 3)
+    return frame[~(ladder & (frame["value"] > 1.06 * states.transform("quantile", 0.1)))]
+
+
 def _file(path: Path, quality: str) -> pd.DataFrame:
     raw = pd.read_csv(path, low_memory=False)
-    property, blank = path.name.partition("_")[0], pd.Series(np.nan, raw.index)
+    property, blank = property_named(path.name.partition("_")[0]), pd.Series(np.nan, raw.index)
     keys, fractions = [], []
     for n in "123":
         pairs = zip(raw.get(f"smiles{n}", blank).fillna(""), raw.get(f"name{n}", blank).fillna(""), strict=True)
         keys.append([key_of(smiles, name) if smiles else "" for smiles, name in pairs])
         fractions.append(raw.get(f"x{n}", blank).fillna(0.0))
-    value = raw["density_kg_m3"] if property == "density" else raw["viscosity_mPa_s"] / 1000
-    P = 1000 * raw.get("P_kPa", blank).fillna(101.325) if quality == "compressed" else 101325.0
-    source = raw["source"].fillna(path.name.partition(".")[0])
-    source = "OrVNet " + source if quality == "compiled" else source
-    frame = pd.DataFrame({"property": property, "T": raw["T_K"], "P": P, "value": value})
-    return arranged(frame, np.array(keys).T, np.array(fractions).T).assign(source=source, quality=quality).dropna()
+    value = raw["viscosity_mPa_s"] / 1000 if property.logarithmic else raw["density_kg_m3"]
+    P = 1000 * raw.get("P_kPa", blank).fillna(101.325)
+    source = raw["source"].fillna(UNATTRIBUTED).str.lower().replace(UNATTRIBUTED.lower(), UNATTRIBUTED)
+    source = "OrVNet " + source if "orvnet" in path.name else source
+    compressed = (P > 2e5) | (quality == "compressed")
+    frame = pd.DataFrame(
+        {"property": str(property), "T": raw["T_K"], "P": P.where(compressed, ATMOSPHERE), "value": value}
+    )
+    frame = arranged(frame, np.array(keys).T, np.array(fractions).T)
+    frame = frame.assign(source=source, quality=np.where(compressed, "compressed", quality)).dropna()
+    return _uncompressed(frame) if property.logarithmic else frame
 
 
 def arranged(frame: pd.DataFrame, keys: np.ndarray, x: np.ndarray) -> pd.DataFrame:

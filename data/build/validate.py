@@ -18,28 +18,46 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from build import all_points, build_bank
+from fit_reference import reference_fluids
 from rhomu.core import bundled
 from scoring import figures, scored
-from sources import IDENTITIES, is_salt
+from sources import IDENTITIES, UNATTRIBUTED, is_salt
 
 _PARTS = 12
 _RAW = ("measured", "compiled")
-# The rows of the table, with their targets for the median.
-_TARGETS = {
-    "density: a paper on a known compound": 0.07,
-    "density: a compound": 0.6,
-    "density: an isotherm of a known pair": 0.03,
-    "density: a pair": 0.15,
-    "density: a ternary": 0.15,
-    "density: a paper at 1 to 100 MPa": 0.3,
-    "viscosity: a paper on a known compound": 1.9,
-    "viscosity: a compound": np.nan,
-    "viscosity: handbook liquids, known or not, over wide T": 8,
-    "viscosity: handbook liquids that are not known, over wide T": np.nan,
-    "viscosity: an isotherm of a known pair": 1.2,
-    "viscosity: a pair": 7,
-    "viscosity: a ternary": 3.5,
-}
+_ROWS = [
+    *(
+        f"density: {row}"
+        for row in (
+            "a paper on a known compound",
+            "a compound",
+            "an ionic liquid",
+            "an isotherm of a known pair",
+            "a pair",
+            "a pair with a salt",
+            "a ternary",
+            "a paper at 1 to 100 MPa",
+            "a compressed pair, known at 1 atm",
+            "a compressed pair, new",
+        )
+    ),
+    *(
+        f"viscosity: {row}"
+        for row in (
+            "a paper on a known compound",
+            "a compound",
+            "an organic compound, over T",
+            "an ionic liquid",
+            "handbook liquids, known or not, over wide T",
+            "handbook liquids that are not known, over wide T",
+            "an isotherm of a known pair",
+            "a pair",
+            "a eutectic with a salt",
+            "a eutectic without",
+            "a ternary",
+        )
+    ),
+]
 
 
 def _drawn(labels: pd.Series, fold: int, parts: int = _PARTS) -> pd.Series:
@@ -54,7 +72,7 @@ def split(data: pd.DataFrame, fold: int) -> tuple[pd.DataFrame, dict[str, tuple[
     pairs = (keys[0] + " + " + keys[1]).where(~pure, data["ends"]).where(~ternary, "")
     compound = _drawn(keys[0], fold) | _drawn(keys[1], fold) | _drawn(keys[2], fold)
     raw, compressed = data["quality"].isin(_RAW), data["quality"] == "compressed"
-    paper = _drawn(data["source"], fold) & (raw | compressed)
+    paper = _drawn(data["source"], fold) & (raw | compressed) & (data["source"] != UNATTRIBUTED)
     pair = _drawn(pairs.where(pairs == "", "pair " + pairs), fold)
     level = data["T"].round(0)
     levels = level.where(raw & ~pure).groupby([pairs, data["property"]])
@@ -64,7 +82,13 @@ def split(data: pd.DataFrame, fold: int) -> tuple[pd.DataFrame, dict[str, tuple[
     isotherm = _drawn(pairs.where(pairs == "", "isotherm " + pairs), fold, 3) & (level == chosen)
     fitted_by_others = pure & data["source"].str.startswith("thermo:")
     handbook = fitted_by_others & _drawn("handbook " + keys[0], fold)
-    training = data[~(compound | paper | pair | isotherm | ternary | handbook)]
+    # These are few, so each fold takes a quarter of them.
+    eutectic = (data["quality"] == "eutectic") & _drawn(pairs.where(pairs == "", "eutectic " + pairs), fold, 4)
+    squeezed_pair = compressed & ~pure & _drawn(pairs.where(pairs == "", "compressed " + pairs), fold, 4)
+    gone = (
+        pairs.isin(set(pairs[eutectic]) | set(pairs[squeezed_pair & (data["P"] > 0)]) - set(pairs[raw & ~pure])) & ~pure
+    )
+    training = data[~(compound | paper | pair | isotherm | ternary | handbook | gone | squeezed_pair)]
 
     def trained(labels: pd.Series, kept: pd.Series) -> pd.Series:
         tagged = data["property"] + labels
@@ -72,42 +96,61 @@ def split(data: pd.DataFrame, fold: int) -> tuple[pd.DataFrame, dict[str, tuple[
 
     salts = {key for key in IDENTITIES if is_salt(key)}
     usable = ~(keys[0].isin(salts) | keys[1].isin(salts) | keys[2].isin(salts))
+    # A reference equation knows its fluid, whatever is left out here.
+    unknown, spans = (
+        ~keys[0].isin(reference_fluids()),
+        data["T"].where(pure & raw).groupby([keys[0], data["property"]]).transform(lambda T: T.max() - T.min()),
+    )
+    is_ionic = keys[0].isin({key for key in salts if IDENTITIES[key].is_organic_salt})
     known, known_pair = trained(keys[0], pure), trained(pairs, ~pure)
     binary = ~pure & ~ternary & raw & ~compound
     tests = {
         "a paper on a known compound": (pure & raw & paper & known, ["source"]),
-        "a compound": (pure & raw & compound, []),
-        "handbook liquids, known or not, over wide T": (handbook, []),
-        "handbook liquids that are not known, over wide T": (fitted_by_others & compound, []),
+        "a compound": (pure & raw & compound & unknown, []),
+        "an organic compound, over T": (pure & raw & compound & unknown & (spans >= 20), []),
+        "handbook liquids, known or not, over wide T": (handbook & unknown, []),
+        "handbook liquids that are not known, over wide T": (fitted_by_others & compound & unknown, []),
         "an isotherm of a known pair": (binary & isotherm & known_pair & ~paper, []),
         "a pair": (binary & pair, []),
         "a ternary": (ternary & raw & ~compound, []),
-        "a paper at 1 to 100 MPa": (compressed & paper, ["source"]),
+        "a paper at 1 to 100 MPa": (compressed & paper & pure, ["source"]),
+        "a compressed pair, known at 1 atm": (squeezed_pair & known_pair, []),
+        "a compressed pair, new": (squeezed_pair & ~known_pair, []),
+        "a eutectic without": (eutectic & ~pure, []),
     }
-    return training, {name: (data[rows & usable], by) for name, (rows, by) in tests.items()}
+    with_salts = {
+        "an ionic liquid": pure & raw & compound & is_ionic,
+        "a pair with a salt": binary & pair,
+        "a eutectic with a salt": eutectic & ~pure,
+    }
+    found = {name: (data[rows & usable], by) for name, (rows, by) in tests.items()}
+    return training, found | {name: (data[rows & ~usable], []) for name, rows in with_salts.items()}
 
 
 def _fold(data: pd.DataFrame, fold: int) -> pd.DataFrame:
     training, tests = split(data, fold)
     results = []
     with tempfile.TemporaryDirectory() as folder, bundled.overlaid(Path(folder)), threadpool_limits(1):
-        build_bank(Path(folder), training)
+        build_bank(Path(folder), training, {})
         for name, (rows, by) in tests.items():
             for property, own in rows.groupby("property"):
-                if f"{property}: {name}" in _TARGETS:
+                if f"{property}: {name}" in _ROWS:
                     results.append(scored(own, by).assign(row=f"{property}: {name}", fold=fold))
     return pd.concat(results)
 
 
 def table(results: pd.DataFrame) -> str:
-    lines = ["| left out | systems | rhomu | thermo | thermo has a value | target | within 2u |", "|---" * 7 + "|"]
-    for name, target in _TARGETS.items():
+    lines = [
+        "| left out | systems | rhomu | thermo | thermo has a value | rhomu has a value | within 2u |",
+        "|---" * 7 + "|",
+    ]
+    for name in _ROWS:
         own = results[results["row"] == name]
         if "ternary" in name:  # every fold leaves out the same ones
             own = own.groupby("system").mean(numeric_only=True)
         theirs = "is the source" if "handbook" in name else figures(own["thermo"])
-        cells = [name, len(own), figures(own["rhomu"]), theirs, f"{own['thermo'].notna().mean():.0%}"]
-        cells += ["" if np.isnan(target) else target, f"{own['covered'].sum() / own['points'].sum():.0%}"]
+        cells = [name, len(own), figures(own["rhomu"].fillna(1e9)), theirs, f"{own['thermo'].notna().mean():.0%}"]
+        cells += [f"{own['rhomu'].notna().mean():.0%}", f"{own['covered'].sum() / own['points'].sum():.0%}"]
         lines.append("| " + " | ".join(map(str, cells)).replace("%", " %") + " |")
     mixed, measured = results["row"].str.contains("pair|ternary"), ~results["row"].str.contains("handbook")
     lines.append("")

@@ -12,7 +12,7 @@ from fit_lipids import left_out_models, members
 from rhomu import Component, RhomuError, oil
 from rhomu.bank.lipid_model import mean_terms
 from rhomu.core.properties import Property
-from rhomu.equations.elementary import Values
+from rhomu.equations.elementary import Array
 from scoring import figures
 from series import MEASURED
 from sources import IDENTITIES
@@ -20,11 +20,11 @@ from sources import IDENTITIES
 _PUBLISHED = {"density": ("ramirez-verduzco", "lund"), "viscosity": ("rabelo",)}
 
 
-def _aad(predicted: Values, measured: Values) -> float:
+def _aad(predicted: Array, measured: Array) -> float:
     return float(100 * np.mean(np.abs(predicted / measured - 1)))
 
 
-def _by_method(liquid: Component, property: Property, methods: tuple[str, ...], T: Values, measured: Values) -> float:
+def _by_method(liquid: Component, property: Property, methods: tuple[str, ...], T: Array, measured: Array) -> float:
     for method in methods:
         try:
             return _aad(liquid.correlation(property, method).evaluate(T)[0], measured)
@@ -60,7 +60,7 @@ def lipid_errors(folder: Path) -> pd.DataFrame:
                 np.isin(series.quality, [*MEASURED, "smoothed"]) & ((series.quality != "oil") | (series.T < 333.5))
             )
             liquids = [(Component(identity), group[key].family if identity.is_molecule else "oil")]
-            liquids += [(profiles[key], "")] if key in profiles and property == "density" else []
+            liquids += [(profiles[key], "")] if key in profiles and not property.logarithmic else []
             for liquid, family in liquids if len(own.T) else ():
                 member = (
                     replace(group[key], terms=mean_terms(liquid.identity, property), M=liquid.M)

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 from rhomu.core.curve import Curve
 from rhomu.core.registry import PropertyMethod, method, register
 from rhomu.core.units import quantity_class
-from rhomu.errors import DataWarning, NotApplicable, RangeWarning, RhomuError
+from rhomu.errors import DataWarning, NotApplicable, PhaseWarning, RangeWarning, RhomuError
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import Mixture
+from rhomu.liquids.solutions import solution
+from rhomu.readers.datasheets import fluid
 from rhomu.readers.profiles import biodiesel, oil
 
 if TYPE_CHECKING:
@@ -28,6 +30,7 @@ __all__ = [
     "DataWarning",
     "Mixture",
     "NotApplicable",
+    "PhaseWarning",
     "PropertyMethod",
     "Q",
     "RangeWarning",
@@ -36,12 +39,14 @@ __all__ = [
     "compare",
     "dataset",
     "fit",
+    "fluid",
     "load",
     "method",
     "oil",
     "rackett_study",
     "read_measurements",
     "register",
+    "solution",
 ]
 
 # These need pandas or scipy, which a single value should not wait for.

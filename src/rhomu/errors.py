@@ -25,12 +25,20 @@ class Implausible(NotApplicable):
     """A tabulated value exists, but cannot be right."""
 
 
+class UnclearName(RhomuError):
+    """A name has several meanings, or stands for a product of no fixed composition."""
+
+
 class NoLiquid(RhomuError):
     """No liquid can exist in the state that was asked for."""
 
 
 class RangeWarning(UserWarning):
     """A value lies outside the range of the method that gave it."""
+
+
+class PhaseWarning(UserWarning):
+    """The state is probably not one liquid. The value is that of the liquid that it would otherwise be."""
 
 
 class DataWarning(UserWarning):

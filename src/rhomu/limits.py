@@ -23,3 +23,7 @@ def check(amount: float, limit: int, what: str) -> None:
 
 def check_text(text: str) -> None:
     check(len(text), TEXT_LENGTH, "characters in one value")
+
+
+def check_components(count: int) -> None:
+    check(count, COMPONENTS, "components")

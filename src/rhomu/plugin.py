@@ -1,22 +1,20 @@
 """What a plugin or an adapter may need beyond `rhomu` itself. These names are public."""
 
-from rhomu import limits
-from rhomu.bank.citations import THERMO
 from rhomu.bank.compression import left_out
-from rhomu.bank.forms import growing
-from rhomu.chemistry import structure
+from rhomu.bank.solutes import EUTECTIC_SHARE, is_solute
+from rhomu.chemistry.lipids import recognise
 from rhomu.chemistry.liquid_range import hottest_liquid, melting_point
-from rhomu.chemistry.names import CHEMICALS_LOCK
-from rhomu.core import bundled
-from rhomu.core.continuation import Continued, Zs
+from rhomu.chemistry.structure import elements, is_molecular
+from rhomu.chemistry.synonyms import CHEMICALS_LOCK
+from rhomu.core.continuation import NOTICES, Continued, Zs
 from rhomu.core.correlation import Correlation
 from rhomu.core.curve import Compression, Standing
 from rhomu.core.properties import DENSITY, VISCOSITY, Property
 from rhomu.core.registry import BY_NAME_ONLY, LATE_RANK
-from rhomu.core.units import ATMOSPHERE
-from rhomu.equations.elementary import Fractions, R, Values, average, reweighted
+from rhomu.equations.curves import growing
+from rhomu.equations.elementary import ATMOSPHERE, Array, Flags, Fractions, R, Values, average, reweighted
 from rhomu.errors import LIBRARIES, quoted, warn
-from rhomu.families.rules import MixingRule
+from rhomu.limits import check_components
 from rhomu.liquids.records import liquid_from_record, liquid_to_record
 from rhomu.study.loading import method_or_saved_fit
 from rhomu.study.method_records import method_from_record, method_to_record
@@ -26,26 +24,30 @@ __all__ = [
     "BY_NAME_ONLY",
     "CHEMICALS_LOCK",
     "DENSITY",
+    "EUTECTIC_SHARE",
     "LATE_RANK",
     "LIBRARIES",
-    "THERMO",
+    "NOTICES",
     "VISCOSITY",
+    "Array",
     "Compression",
     "Continued",
     "Correlation",
+    "Flags",
     "Fractions",
-    "MixingRule",
     "Property",
     "R",
     "Standing",
     "Values",
     "Zs",
     "average",
-    "bundled",
+    "check_components",
+    "elements",
     "growing",
     "hottest_liquid",
+    "is_molecular",
+    "is_solute",
     "left_out",
-    "limits",
     "liquid_from_record",
     "liquid_to_record",
     "melting_point",
@@ -53,7 +55,7 @@ __all__ = [
     "method_or_saved_fit",
     "method_to_record",
     "quoted",
+    "recognise",
     "reweighted",
-    "structure",
     "warn",
 ]

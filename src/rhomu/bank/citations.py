@@ -6,7 +6,6 @@ CEDENO = "Cedeño, Prieto, Alonso and Bada, Grasas y Aceites (1999)"
 IULIAN = "Iulian, Nita, Ciocirlan, Catrinciuc and Fedeles, Rev. Chim. (Bucharest)"
 RODRIGUEZ_DENSITY = "Rodríguez and Galán, densities of triglyceride and alcohol solutions (1994)"
 RODRIGUEZ_VISCOSITY = "Rodríguez and Galán, viscosity of triglyceride and alcohol solutions (1995)"
-THERMO = "thermo (Caleb Bell and contributors)"
 MEASUREMENTS = (
     "rhomu's fit to the NIST ThermoML Archive (doi:10.18434/mds2-2422), OrVNet, Bilodeau et al. "
     "(doi:10.1016/j.cej.2023.142454) and the handbook fits of thermo"

@@ -7,24 +7,23 @@ from typing import ClassVar
 
 import numpy as np
 
-from rhomu.bank.tait import best_compression
+from rhomu.bank.pressure import best_compression
 from rhomu.chemistry import descriptors
 from rhomu.chemistry.identity import Identity
 from rhomu.chemistry.substance import Substance
 from rhomu.core.curve import Curve, Function
 from rhomu.core.properties import DENSITY, VISCOSITY, Property
 from rhomu.equations import curves, mixing
-from rhomu.equations.elementary import ROOM_T, Array, Fractions, Span, Values, average, beyond, exp
+from rhomu.equations.elementary import ROOM_T, Array, Fractions, Span, Values, average, exp, reweighted
 
 EQUATIONS = "ln ρ is Rackett's term plus a cubic; ln ln(η/0.02 mPa s) is Vogel's term plus two bends"
-# The forms are referred to room temperature, which must be well below the critical point.
-LOWEST_TC = 350.0
 
 
 class Form:
     """A property's curve, which on the property's scale is linear in four coefficients."""
 
     coldest: ClassVar[float]
+    near_critical: ClassVar[float]
     targets: ClassVar[tuple[str, str, str]]  # what similar liquids predict, for the first three coefficients
 
     def function(self, coefficients: Iterable[Values], Tc: float) -> Callable[[Values], Values]:
@@ -43,9 +42,15 @@ class Form:
         """A mixture's value, from mole fractions, size-weighted fractions and the pairs' excess."""
         raise NotImplementedError
 
+    def fixed(
+        self, x: Sequence[float], phi: Sequence[float], M: Sequence[float], pures: Sequence[Function]
+    ) -> Function:
+        """`mixed` as a function of T and the excess, with all that depends on the fractions worked out."""
+        return lambda T, excess: self.mixed(x, phi, M, [pure(T) for pure in pures], excess)
+
 
 class DensityForm(Form):
-    coldest, targets = 0.0, ("packing", "expansion", "density bend")
+    coldest, near_critical, targets = 0.0, 0.008, ("packing", "expansion", "density bend")
 
     def function(self, coefficients: Iterable[Values], Tc: float) -> Callable[[Values], Values]:
         c0, c1, c2, c3 = map(float, coefficients)
@@ -62,9 +67,22 @@ class DensityForm(Form):
     ) -> Values:
         return average(x, M) / (mixing.ideal_volume(x, M, values) * exp(excess))
 
+    def fixed(
+        self, x: Sequence[float], phi: Sequence[float], M: Sequence[float], pures: Sequence[Function]
+    ) -> Function:
+        parts = list(zip(map(float, reweighted(x, M)), pures, strict=True))
+
+        def mixed(T: Values, excess: Values) -> Values:
+            volume: Values = 0.0
+            for w, pure in parts:
+                volume = volume + w / pure(T)
+            return exp(-excess) / volume
+
+        return mixed
+
 
 class ViscosityForm(Form):
-    coldest, targets = curves.VOGEL_C, ("level", "fall", "viscosity bend")
+    coldest, near_critical, targets = curves.VOGEL_C, 0.06, ("level", "fall", "viscosity bend")
 
     def function(self, coefficients: Iterable[Values], Tc: float) -> Callable[[Values], Values]:
         c0, c1, c2, c3 = map(float, coefficients)
@@ -82,16 +100,6 @@ class ViscosityForm(Form):
 FORMS: dict[str, Form] = {DENSITY: DensityForm(), VISCOSITY: ViscosityForm()}
 
 
-def growing(spread: float, growth: float, T_range: tuple[float, float]) -> Callable[[Values], Values]:
-    """A relative uncertainty: `spread` within a range, with about `growth` more at 100 K beyond it."""
-
-    def uncertainty(T: Values) -> Values:
-        distance = beyond(T, T_range) / 100
-        return np.hypot(spread, growth * distance * (2 + distance) / 3)
-
-    return uncertainty
-
-
 def fitted_curve(
     substance: Substance,
     property: Property,
@@ -104,12 +112,18 @@ def fitted_curve(
 ) -> Curve:
     form, compression = FORMS[property], partial(best_compression, substance, property)
     limits = (form.coldest, Tc)
+
+    def widened(T: Values) -> Values:
+        """Towards the critical point the form itself, and the Tc in it, are in doubt."""
+        closer = np.log(np.maximum((Tc - min(T_range[1], 0.85 * Tc)) / (Tc - T), 1.0))
+        return np.hypot(uncertainty(T), form.near_critical * closer**2)
+
     return Curve(
         form.function(coefficients, Tc),
         T_range,
         source,
         limits,
-        uncertainty,
+        widened,
         frozenset(fitted_to),
         compression=compression,
     )

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rhomu.bank import similarity
 from rhomu.bank.pure import best_coefficients, credit
@@ -13,7 +14,7 @@ from rhomu.chemistry.substance import Substance
 from rhomu.core import bundled
 from rhomu.core.properties import DENSITY, VISCOSITY, Property
 from rhomu.equations import kernel
-from rhomu.equations.elementary import Array, Values
+from rhomu.equations.elementary import Array, Flags, Values
 from rhomu.errors import NotApplicable
 
 # The terms that are predicted, by their place among the coefficients, and whether each is mirrored.
@@ -40,23 +41,32 @@ class Pair:
 
 
 @bundled.cached
-def weight(identity: Identity) -> float:
+def weight(identity: Identity, power: float = _SIZE_POWER) -> float:
     """How much a mole of a liquid counts in mixing."""
     try:
         size = descriptors.size(identity)
     except NotApplicable:
-        size = identity.M / 1500  # as for a typical ionic liquid
+        size = identity.M / (1500 if identity.parts else 1000)  # as for a salt, or for an oil
         if math.isnan(size):
             raise NotApplicable(f"the structure of {identity.name} is not known") from None
-    return float((1e4 * size) ** _SIZE_POWER)
+    return float((1e4 * size) ** power)
+
+
+def property_traits(substance: Substance) -> list[float]:
+    """How densely the liquid packs, how it expands, and its viscosity and slope."""
+    density, viscosity = (best_coefficients(substance, p) for p in (DENSITY, VISCOSITY))
+    return [density[0] - math.log(substance.M / descriptors.size(substance.identity)), density[1], *viscosity[:2]]
+
+
+def model_for(first: Identity, second: Identity) -> str:
+    """Pairs with a salt have a process of their own, on a description that suits both kinds of liquid."""
+    return "salts" if first.is_organic_salt or second.is_organic_salt else "liquids"
 
 
 @bundled.cached
-def traits(substance: Substance) -> Array:
-    """The structure's features, then how densely the liquid packs, how it expands, and its viscosity and slope."""
-    density, viscosity = (best_coefficients(substance, p) for p in (DENSITY, VISCOSITY))
-    packing = density[0] - math.log(substance.M / descriptors.size(substance.identity))
-    return np.append(similarity.features(substance), [packing, density[1], *viscosity[:2]])
+def traits(substance: Substance, model: str) -> Array:
+    structural = descriptors.polarity(substance.identity) if model == "salts" else similarity.features(substance)
+    return np.append(structural, property_traits(substance))
 
 
 def _is_ionic_or_mineral(identity: Identity) -> bool:
@@ -66,35 +76,41 @@ def _is_ionic_or_mineral(identity: Identity) -> bool:
 def may_not_mix(first: Identity, second: Identity) -> bool:
     """A rule of thumb: water or a polyol, with a liquid that has many carbons for each polar atom."""
 
-    def count(identity: Identity, smarts: str) -> float:
-        return float(identity.mean(lambda smiles: len(structure.matches(smiles, smarts))))
-
+    if model_for(first, second) == "salts":
+        return False
     for polar, other in ((first, second), (second, first)):
-        carbons, hydroxyls = count(polar, "[#6]"), count(polar, "[OX2;!H0]")
+        carbons, hydroxyls = polar.count("[#6]"), polar.count("[OX2;!H0]")
         watery = hydroxyls and (not carbons or hydroxyls >= max(2, carbons / 2))
-        if watery and count(other, "[#6]") > (6.0 if carbons else 3.5) * count(other, "[#7,#8]"):
+        if watery and other.count("[#6]") > (6.0 if carbons else 3.5) * other.count("[#7,#8]"):
             return True
     return False
 
 
 @bundled.cached
-def _model(property: Property) -> tuple[bundled.Row, Values, Values, Values, Values]:
-    model = bundled.find("pair-models", property)
+def _model(name: str) -> tuple[bundled.Row, Array, NDArray[np.int_], NDArray[np.int_], Array]:
+    """By its name, such as "density of salts"."""
+    model, (property, _, kind) = bundled.find("pair-models", name), name.split()
     assert model
-    positions, features, _ = similarity.known()
-    extra = similarity.sparse_rows([row["traits"] for row in bundled.rows("pair-liquids")], TRAITS)
-    keys = {row["key"]: index for index, row in enumerate(bundled.rows("pair-liquids"))}
-    liquids = np.hstack([features[[positions[key] for key in keys]], extra]) * model.floats("scales")
-    rows = [row for row in bundled.rows(f"bank-pairs-{property}") if row["weights"]]
+    listed, scales = bundled.rows(f"pair-{kind}"), model.floats("scales")
+    keys, liquids = (
+        {row["key"]: index for index, row in enumerate(listed)},
+        similarity.sparse_rows([row["traits"] for row in listed], len(scales)),
+    )
+    if kind == "liquids":  # their features are in another table already
+        positions, features, _ = similarity.known()
+        liquids[:, :-TRAITS] = features[[positions[key] for key in keys]]
+    rows = [row for row in bundled.rows(f"bank-pairs-{property}") if row["teaches"] == kind]
     first, second = np.array([[keys[key] for key in row["pair"].split(" + ")] for row in rows]).T
-    return model, liquids, first, second, np.array([row.floats("weights") for row in rows])
+    return model, liquids * scales, first, second, np.array([row.floats("weights") for row in rows])
 
 
 @bundled.cached
-def _likeness(substance: Substance, property: Property) -> tuple[Values, Values]:
+def _likeness(substance: Substance, name: str) -> tuple[Values, Values]:
     """To the first and to the second liquid of each known pair."""
-    model, liquids, first, second, _ = _model(property)
-    alike = kernel.matern(kernel.distances((traits(substance) * model.floats("scales"))[None], liquids))[0]
+    model, liquids, first, second, _ = _model(name)
+    alike = kernel.matern(
+        kernel.distances((traits(substance, name.split()[-1]) * model.floats("scales"))[None], liquids)
+    )[0]
     return alike[first], alike[second]
 
 
@@ -105,9 +121,9 @@ def spread_terms(excess: Values, nearest: Values, contrast: Values) -> Values:
 
 
 @bundled.cached
-def _learnt_terms(first: Substance, second: Substance, property: Property) -> Values:
-    model, *_, weights = _model(property)
-    (ac, ad), (bc, bd) = _likeness(first, property), _likeness(second, property)
+def _learnt_terms(first: Substance, second: Substance, name: str) -> Values:
+    model, *_, weights = _model(name)
+    (ac, ad), (bc, bd) = _likeness(first, name), _likeness(second, name)
     terms, mixing = np.zeros(max(PREDICTED) + 1), model.floats("kernel")
     for column, (place, mirrored) in enumerate(PREDICTED.items()):
         terms[place] = kernel.pair_kernel(ac, ad, bc, bd, mixing, mirrored) @ weights[:, column]
@@ -115,12 +131,13 @@ def _learnt_terms(first: Substance, second: Substance, property: Property) -> Va
 
 
 def predicted_pair(first: Substance, second: Substance, property: Property) -> Pair:
-    model = _model(property)[0]
-    (ac, ad), (bc, bd) = _likeness(first, property), _likeness(second, property)
-    alike = kernel.matern(np.linalg.norm((traits(first) - traits(second)) * model.floats("scales")))
+    kind = model_for(first.identity, second.identity)
+    model = _model(name := f"{property} of {kind}")[0]
+    (ac, ad), (bc, bd) = _likeness(first, name), _likeness(second, name)
+    alike = kernel.matern(np.linalg.norm((traits(first, kind) - traits(second, kind)) * model.floats("scales")))
     # The process gives a liquid a small excess even with itself, which would show in a blend of two similar oils.
-    with_themselves = (_learnt_terms(first, first, property) + _learnt_terms(second, second, property)) / 2
-    terms = _learnt_terms(first, second, property) - alike * with_themselves
+    with_themselves = (_learnt_terms(first, first, name) + _learnt_terms(second, second, name)) / 2
+    terms = _learnt_terms(first, second, name) - alike * with_themselves
     depends = spread_terms(terms[0], np.maximum(ac * bd, ad * bc).max(), alike)
     coefficients = tuple(map(float, SCALES[property] * np.sinh(terms)))
     return Pair(coefficients, math.exp(depends @ model.floats("spread")), "predicted from similar pairs")
@@ -144,5 +161,11 @@ def pair(first: Substance, second: Substance, property: Property) -> Pair:
         return predicted_pair(first, second, property)
     except NotApplicable:
         # Liquefied gases mix nearly ideally. Salts and mineral acids do not.
-        odd = any(_is_ionic_or_mineral(each.identity) for each in (first, second))
+        odd = any(each.identity.parts and _is_ionic_or_mineral(each.identity) for each in (first, second))
         return Pair((), unknown, "none, as no similar pair is known", gap=(0.005, 0.995) * odd, gap_spread=5 * unknown)
+
+
+def in_gap(found: Pair, first: Values, second: Values) -> Flags:
+    if not found.gap:
+        return False
+    return (first > found.gap[0] * (first + second)) & (first < found.gap[1] * (first + second))

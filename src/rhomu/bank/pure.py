@@ -1,9 +1,9 @@
 """A pure liquid's coefficients: measured, or predicted from similar liquids."""
 
-from rhomu.bank.forms import FORMS, LOWEST_TC
+from rhomu.bank.forms import FORMS
 from rhomu.bank.lipid_model import lipid_coefficients
 from rhomu.bank.similarity import predict
-from rhomu.chemistry import descriptors
+from rhomu.chemistry.liquid_range import LOWEST_TC, curve_Tc
 from rhomu.chemistry.substance import Substance
 from rhomu.core import bundled
 from rhomu.core.properties import Property
@@ -19,8 +19,7 @@ def credit(row: bundled.Row) -> str:
 
 def predicted_coefficients(substance: Substance, property: Property) -> tuple[list[float], list[float]]:
     """The coefficients of rhomu's form, and the standard deviations of the first three."""
-    descriptors.require_organic(substance.identity)
-    if (Tc := substance.constant("Tc").si) < LOWEST_TC:
+    if (Tc := curve_Tc(substance)) < LOWEST_TC:
         raise NotApplicable("it is a gas at room temperature")
     found = [predict(substance, target) for target in FORMS[property].targets]
     offsets, factors = FORMS[property].scales(substance.identity, Tc)

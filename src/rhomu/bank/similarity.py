@@ -1,4 +1,4 @@
-"""Prediction from similar liquids, by Gaussian processes whose weights are tabulated."""
+"""Prediction from similar liquids, by Gaussian processes whose weights are tabulated. Salts have their own."""
 
 import math
 from typing import NamedTuple
@@ -7,15 +7,14 @@ import numpy as np
 
 from rhomu.bank.group_constants import predicted_constant
 from rhomu.chemistry import descriptors
+from rhomu.chemistry.identity import Identity
 from rhomu.chemistry.substance import Substance
 from rhomu.core import bundled
 from rhomu.equations import kernel
-from rhomu.equations.elementary import Array, Values
+from rhomu.equations.elementary import Array
 from rhomu.errors import NotApplicable
 
-# The descriptors with their two measures of size, two of the boiling point, and two of the critical point.
-FEATURES = descriptors.COUNT + 6
-TARGETS = ("packing", "expansion", "density bend", "level", "fall", "viscosity bend", "modulus", "softening")
+TARGETS = ("packing", "expansion", "density bend", "level", "fall", "viscosity bend", "modulus", "softening", "melting")
 
 
 class Prediction(NamedTuple):
@@ -23,21 +22,29 @@ class Prediction(NamedTuple):
     spread: float  # a standard deviation, which grows with the distance to the nearest known liquid
 
 
+def family_of(identity: Identity) -> str:
+    return "salts" if identity.is_organic_salt else "liquids"
+
+
 @bundled.cached
 def features(substance: Substance) -> Array:
+    """For a molecule: the descriptors, two measures of the boiling point, and two of the critical point."""
     identity = substance.identity
-    vector = descriptors.vector(descriptors.counts(identity), descriptors.size(identity))
+    if identity.is_organic_salt:
+        return descriptors.salt_vector(identity)
+    vector, size = (
+        descriptors.vector(descriptors.counts(identity), descriptors.size(identity)),
+        descriptors.size(identity),
+    )
     Tb, Tc, Pc = (substance.constant(name).si for name in ("Tb", "Tc", "Pc"))
     try:
         surprise = math.log(Tb / predicted_constant(identity, "Tb"))
     except NotApplicable:
         surprise = 0.0
-    return np.append(
-        vector, [math.log(Tb / 400), surprise, math.log(Tc / Tb), math.log(Pc * descriptors.size(identity) / Tc)]
-    )
+    return np.append(vector, [math.log(Tb / 400), surprise, math.log(Tc / Tb), math.log(Pc * size / Tc)])
 
 
-def sparse_rows(texts: list[str], width: int) -> Values:
+def sparse_rows(texts: list[str], width: int) -> Array:
     """A matrix from lines like "0:1.5 7:0.25"."""
     matrix = np.zeros((len(texts), width))
     for row, text in zip(matrix, texts, strict=True):
@@ -47,26 +54,26 @@ def sparse_rows(texts: list[str], width: int) -> Values:
 
 
 @bundled.cached
-def known() -> tuple[dict[str, int], Values, Values]:
+def known(family: str = "liquids") -> tuple[dict[str, int], Array, Array]:
     """The liquids that the models learnt from: their positions by key, their features, and their weights by target."""
-    rows = bundled.rows("similar-liquids")
+    rows, width = bundled.rows(f"similar-{family}"), len(bundled.rows(f"similar-{family}-models")[0].floats("scales"))
     positions = {row["key"]: index for index, row in enumerate(rows)}
     weights = sparse_rows([row["weights"] for row in rows], len(TARGETS))
-    return positions, sparse_rows([row["features"] for row in rows], FEATURES), weights
+    return positions, sparse_rows([row["features"] for row in rows], width), weights
 
 
 @bundled.cached
-def _model(target: str) -> tuple[bundled.Row, Values, Values, Values]:
-    row = bundled.find("similar-models", target)
-    assert row
-    _, matrix, weights = known()
+def _model(family: str, target: str) -> tuple[bundled.Row, Array, Array, Array]:
+    if not (row := bundled.find(f"similar-{family}-models", target)):
+        raise NotApplicable(f"too few such {family} were measured")
+    _, matrix, weights = known(family)
     own, scales = weights[:, TARGETS.index(target)], np.array(row.floats("scales"))
     return row, scales, matrix[own != 0] * scales, own[own != 0]
 
 
 @bundled.cached
 def predict(substance: Substance, target: str) -> Prediction:
-    row, scales, neighbours, weights = _model(target)
+    row, scales, neighbours, weights = _model(family_of(substance.identity), target)
     own = features(substance)
     distances = kernel.distances((own * scales)[None], neighbours)[0]
     value = float(row["mean"]) + own @ row.floats("linear") + kernel.matern(distances) @ weights

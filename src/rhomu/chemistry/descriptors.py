@@ -1,12 +1,13 @@
 """The counts from which rhomu's own models predict. Rebuild the fitted tables after any change here."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from rhomu.chemistry import structure
 from rhomu.chemistry.identity import Identity
-from rhomu.equations.elementary import Values
+from rhomu.equations.elementary import Array, Values
 from rhomu.errors import NotApplicable
 
 _PATTERNS = """
@@ -24,11 +25,26 @@ _PATTERNS = """
     [#8;!H0] [#7;!H0] [#8] [#7] a [F,Cl,Br,I] [#6]
 """.split()  # noqa: SIM905
 COUNT = len(_PATTERNS)
+_CATION_HEADS = """
+    [n+;r5] [n+;r6] [NX4+;!R] [NX4+;r5] [NX4+;r6] [P+] [S+] [#7+;!H0] [#7;H2,H3] [cH0](n)n [CX3](N)(N)=,-N [OX2H] [OX2H0] C#N
+    C=C c1ccccc1 [CX3]=O S(=O)=O F
+""".split()  # noqa: SIM905
+_CATION_GROUPS = "[CH3] [CX4H2;!R] [CX4H2;R] [CX4;H0,H1] [c] [#7] [#8] [P] [S] F [Si] [OX2H]".split()  # noqa: SIM905
+_ANION_GROUPS = """
+    [Cl;X0] [Br,I;X0] FB FP FC FS [N-]S C#N [SX4] [PX4] C(=O)[O-] [OX2H] [NX3;!H0] [OX2H0] [CX4;!H0] a [N+](=O)[O-] [SX1,SX2]
+    [Cl;!X0] [Br,I;!X0] [!#1;!#5;!#6;!#7;!#8;!#9;!#15;!#16;!#17;!#35;!#53] B [#8] [n-]
+""".split()  # noqa: SIM905
+_POLAR_GROUPS = """
+    [OX2;!H0] [#7;!H0] C(=O)[OH] [OX2H0] [CX3]=O [$(N#C),$([N+](=O)[O-])] [S,P]=O [NX3;!$(NC=O);!$(N=O)] NC=O a F
+    [Cl,Br,I;!X0] [CX4;H2,H3;!R] [CX4;R] [Si]
+""".split()  # noqa: SIM905
 
 
 @lru_cache(maxsize=16384)
 def _counts(smiles: str) -> Values:
-    structure.mcgowan_volume(smiles)  # refuses salts and unusual elements
+    structure.mcgowan_volume(smiles)  # refuses unusual elements
+    if "." in smiles:
+        raise NotApplicable("it is a salt")
     parsed = structure.molecule(smiles)
     if any(atom.GetNumRadicalElectrons() or atom.GetIsotope() for atom in parsed.GetAtoms()):
         raise NotApplicable("it is a radical or holds a rare isotope")
@@ -55,3 +71,40 @@ def vector(group_counts: Values, volume: Values) -> Values:
     """Groups per 100 cm³/mol, then two measures of size. Liquids that are close in these behave alike."""
     scale = np.asarray(volume)[..., None] * 1e4
     return np.concatenate([group_counts / scale, 1 / scale, np.log(scale)], axis=-1)
+
+
+def _matched(smiles: str, patterns: Sequence[str]) -> Array:
+    return np.array([len(structure.matches(smiles, pattern)) for pattern in patterns], dtype=float)
+
+
+def salt_vector(identity: Identity) -> Array:
+    """Each ion's groups per volume of the salt, in which volumes add up; then what kind each ion is, and their sizes."""
+    if not identity.is_molecule or not (found := structure.ions(identity.parts[0][1])):
+        raise NotApplicable("it is not a salt with an organic cation")
+    (cation, anion), units = found, len(found[0].split("."))
+    plus, minus = (1e4 * structure.ion_volume(ion) for ion in found)
+    heads, groups, whole = _matched(cation, _CATION_HEADS), _matched(anion, _ANION_GROUPS), plus + minus
+    by_volume = np.concatenate([_matched(cation, _CATION_GROUPS), heads[:7], groups, [units]]) / whole
+    charges = structure.charge(cation) / units, -structure.charge(anion) / len(anion.split("."))
+    sizes = [np.log(plus / units), np.log(minus), minus / whole, *charges]
+    return np.concatenate([by_volume, np.minimum(heads / units, 3), np.minimum(groups, 1), sizes])
+
+
+@lru_cache(maxsize=16384)
+def _polarity(smiles: str) -> Array:
+    volume, (cation, anion) = 1e4 * structure.mcgowan_volume(smiles), structure.ions(smiles) or ("", "")
+    logP, area = structure.crippen_and_polar_area(smiles)
+    of_ions = np.zeros(9)
+    if anion:
+        size = 1e4 * structure.ion_volume(anion)
+        kinds = np.minimum(_matched(cation, ["[#7+;!H0]", "a", "[OX2H]"]), 1)
+        of_ions = np.concatenate(
+            [[1 / volume, size], _matched(anion, ["F", "[Cl,Br,I;X0]", "[#8]", "[#7]"]) / (3 + 10 * size), kinds]
+        )
+    groups = _matched(smiles, _POLAR_GROUPS) / volume
+    return np.concatenate([[logP / volume, np.log(volume), np.arcsinh(logP), area / volume / 20], groups, of_ions])
+
+
+def polarity(identity: Identity) -> Array:
+    """A short description that suits molecules and organic salts alike. It starts with log P per volume."""
+    return identity.mean(_polarity)

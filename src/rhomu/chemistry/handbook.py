@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from rhomu.chemistry import names
 from rhomu.chemistry.identity import Identity
+from rhomu.chemistry.synonyms import CHEMICALS_LOCK
 
 CHEMICALS = "the tables of chemicals"
 
@@ -17,7 +18,7 @@ def tabulated(identity: Identity, name: str) -> tuple[tuple[str, float], ...]:
     """What `chemicals` holds for Tm, Tb, Tc, Pc, Vc or omega, as (source, SI value), its best first."""
     if not (cas := names.cas_number(identity)):
         return ()
-    with names.CHEMICALS_LOCK:
+    with CHEMICALS_LOCK:
         import chemicals
 
         lookup = getattr(chemicals, name)
@@ -30,7 +31,7 @@ def costald_row(identity: Identity) -> dict[str, float]:
     """Z_RA, V_star and omega_SRK as `chemicals` tabulates them, unchecked."""
     if not (cas := names.cas_number(identity)):
         return {}
-    with names.CHEMICALS_LOCK:
+    with CHEMICALS_LOCK:
         from chemicals import volume
 
         table = volume.rho_data_COSTALD

@@ -1,13 +1,19 @@
 """What a liquid is, apart from any of its properties."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from __future__ import annotations
 
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from rhomu import limits
 from rhomu.chemistry import shorthand, structure
+from rhomu.chemistry.datasheet import Datasheet
 from rhomu.chemistry.shorthand import Chain
+from rhomu.equations.elementary import Array
 from rhomu.errors import NotApplicable, RhomuError, quoted
 
+Counted = TypeVar("Counted", float, Array)
 _ALCOHOLS = {alkyl.removesuffix("yl") + "anol": alkyl for alkyl in ("methyl", "ethyl", "propyl", "butyl")}
 
 
@@ -23,16 +29,29 @@ class Identity:
     source: str = field(default="", compare=False)
     note: str = field(default="", compare=False)
     is_molecule: bool = field(default=False, compare=False)
+    blend: tuple[tuple[float, Identity], ...] = field(default=(), compare=False)  # by mole, for a named blend
+    datasheet: Datasheet | None = field(default=None, compare=False)
+    typed: str = field(default="", compare=False)  # the user's text, where it had to be interpreted
+    official_name: str = field(default="", compare=False)  # where `name` is only a synonym
 
-    def mean(self, count: Callable[[str], Any]) -> Any:
+    @property
+    def is_organic_salt(self) -> bool:
+        return self.is_molecule and "." in self.parts[0][1] and bool(structure.ions(self.parts[0][1]))
+
+    def count(self, smarts: str) -> float:
+        """How often a pattern occurs in its mean molecule."""
+        return self.mean(lambda smiles: float(len(structure.matches(smiles, smarts))))
+
+    def mean(self, count: Callable[[str], Counted]) -> Counted:
         """The mole average of something that is counted on a SMILES."""
         if not self.parts:
             raise NotApplicable("its structure is not known")
-        return sum(x * count(smiles) for x, smiles in self.parts)
+        first, *rest = (count(smiles) * x for x, smiles in self.parts)
+        return sum(rest, first)
 
 
 def of_molecule(name: str, smiles: str, cas: str = "") -> Identity:
-    smiles = structure.canonical(smiles)
+    smiles = structure.ionised(structure.canonical(smiles))
     mass = structure.molar_mass(smiles)
     return Identity(structure.key(smiles), name, mass, ((1.0, smiles),), cas, "its structure", is_molecule=True)
 
@@ -67,3 +86,24 @@ def _alkyl(alcohol: object) -> str:
     if word not in _ALCOHOLS and word not in _ALCOHOLS.values():
         raise RhomuError(f"alcohol is {quoted(alcohol)}. Choose one of: {', '.join(_ALCOHOLS)}.")
     return _ALCOHOLS.get(word, word)
+
+
+def of_blend(name: str, masses: Sequence[tuple[float, Identity]], source: str) -> Identity:
+    """A mixture of fixed composition that goes by one name."""
+    total = sum(mass / part.M for mass, part in masses)
+    blend = tuple((mass / part.M / total, part) for mass, part in masses)
+    has_structure = all(part.parts for _, part in blend)
+    parts = tuple((x * share, smiles) for x, part in blend for share, smiles in part.parts) if has_structure else ()
+    return Identity(name, name, sum(x * part.M for x, part in blend), parts, source=source, blend=blend)
+
+
+def of_datasheet(name: str, sheet: Datasheet, source: str = "its datasheet", note: str = "") -> Identity:
+    return Identity(f"{name}: {sheet}", name, sheet.constants["M"], source=source, note=note, datasheet=sheet)
+
+
+def stand_in(identity: Identity) -> Identity:
+    """A liquid known only by its datasheet mixes, and splits, as the alkane of its size does."""
+    if not identity.datasheet or identity.parts:
+        return identity
+    carbons = min(max(round(identity.datasheet.constants["M"] / 0.014), 5), limits.CHAIN_CARBONS)
+    return of_molecule(f"the alkane C{carbons}H{2 * carbons + 2}", "C" * carbons)

@@ -4,9 +4,13 @@ import math
 
 import numpy as np
 
-from rhomu.chemistry import handbook, lipids
+from rhomu.chemistry import descriptors, handbook, lipids
 from rhomu.chemistry.substance import Substance
 from rhomu.errors import NotApplicable
+
+NOMINAL_TC = 1500.0
+# rhomu's forms are referred to room temperature, which must be well below the critical point.
+LOWEST_TC = 350.0
 
 
 def hottest_liquid(component: Substance) -> float:
@@ -33,3 +37,10 @@ def melting_point(component: Substance) -> float | None:
     if parts and all(part.family == "ester" for _, part in parts):
         return 303.0 if saturated(16) > 0.9 else 285.0 if saturated(16) > 0.35 else None
     return 333.0 if saturated(16) > 0.9 else 313.0 if saturated(16) > 0.35 else 298.0 if saturated(12) > 0.35 else None
+
+
+def curve_Tc(substance: Substance) -> float:
+    """The critical temperature that shapes rhomu's curves. A salt has none, and gets a nominal one."""
+    if not substance.identity.is_organic_salt:
+        descriptors.require_organic(substance.identity)
+    return NOMINAL_TC if substance.identity.is_organic_salt else substance.constant("Tc").si

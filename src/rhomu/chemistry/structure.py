@@ -1,26 +1,37 @@
 """Molecular structure, through RDKit."""
 
+from __future__ import annotations
+
 from collections import Counter
 from functools import lru_cache
-from typing import Any
+from types import ModuleType
+from typing import TYPE_CHECKING
 
 from rhomu import limits
 from rhomu.core import bundled
 from rhomu.errors import NotApplicable, RhomuError, quoted
 
+if TYPE_CHECKING:
+    from rdkit.Chem import Mol
+
 # McGowan's atomic volumes in cm³/mol; each bond takes 6.56 off.
 _MCGOWAN = {"H": 8.71, "B": 18.32, "C": 16.35, "N": 14.39, "O": 12.43, "F": 10.48}
 _MCGOWAN |= {"Si": 26.83, "P": 24.87, "S": 22.91, "Cl": 20.95, "Br": 26.21, "I": 34.53}
-_NOBLE_GASES = ("He", "Ne", "Ar", "Kr", "Xe", "Rn")
+# From memory. They serve only as sizes in mixing.
+_NOBLE_GASES = {"He": 6.8, "Ne": 8.5, "Ar": 19.0, "Kr": 24.6, "Xe": 32.9, "Rn": 38.4}
+_METAL = 25.0  # for the central atom of a complex ion
+_ACID = "[$([OX2H][C,S,P]=O),$([OX2H][N+]),$([OX2H][Cl]),$([NH](S(=O)=O)S(=O)=O),$([F,Cl,Br,I;H1]),$([SH]C#N)]"
+_BASE = "[$([NX2]=C(N)),$([nX2]),$([NX3;!$(N[C,S]=[O,N]);!$(N[S,a])])]"
 
 
-def _chem() -> Any:
+def _chem() -> ModuleType:
     from rdkit import Chem
 
-    return Chem
+    module: ModuleType = Chem
+    return module
 
 
-def _quietly(function: str, argument: Any) -> Any:
+def _quietly(function: str, argument: str | Mol) -> Mol:
     from rdkit import rdBase
 
     with rdBase.BlockLogs():
@@ -28,7 +39,7 @@ def _quietly(function: str, argument: Any) -> Any:
 
 
 @lru_cache(maxsize=4096)
-def molecule(smiles: str) -> Any:
+def molecule(smiles: str) -> Mol:
     # RDKit takes whatever follows a space as a title, so "CO 2" would be methanol.
     parsed = _quietly("MolFromSmiles", smiles) if smiles.isascii() and len(smiles.split()) == 1 else None
     if parsed is None or not parsed.GetNumAtoms() or "*" in smiles:
@@ -78,20 +89,70 @@ def formula_mass(atoms: Counter[str]) -> float:
     return mass
 
 
-@lru_cache(maxsize=4096)
+def _volume(smiles: str) -> float:
+    atoms, bonds = elements(smiles), int(_chem().AddHs(molecule(smiles)).GetNumBonds())
+    return (sum((_MCGOWAN | _NOBLE_GASES).get(symbol, _METAL) * n for symbol, n in atoms.items()) - 6.56 * bonds) * 1e-6
+
+
+@lru_cache(maxsize=16384)
 def mcgowan_volume(smiles: str) -> float:
     """A measure of size in m³/mol, some 80 % of the liquid's volume."""
-    atoms = elements(smiles)
-    if "." in smiles:
-        raise NotApplicable("it is a salt or a mixture of molecules")
-    if unknown := sorted(atoms.keys() - _MCGOWAN.keys()):
+    if "." in smiles and not ions(smiles):
+        raise NotApplicable("it is a mineral salt or a mixture of molecules")
+    if (
+        "." not in smiles
+        and not charge(smiles)
+        and (unknown := sorted(elements(smiles).keys() - {*_MCGOWAN, *_NOBLE_GASES}))
+    ):
         raise NotApplicable(f"no group covers {unknown[0]}")
-    bonds = int(_chem().AddHs(molecule(smiles)).GetNumBonds())
-    return (sum(_MCGOWAN[symbol] * count for symbol, count in atoms.items()) - 6.56 * bonds) * 1e-6
+    return _volume(smiles)
+
+
+def _charged(smiles: str, smarts: str, change: int) -> str:
+    """With a proton more or less on the first atom that matches."""
+    copy = _chem().RWMol(molecule(smiles))
+    atom = copy.GetAtomWithIdx(matches(smiles, smarts)[0][0])
+    atom.SetNumExplicitHs(atom.GetTotalNumHs() + change)
+    atom.SetNoImplicit(True)
+    atom.SetFormalCharge(change)
+    return str(_chem().MolToSmiles(copy))
+
+
+@lru_cache(maxsize=16384)
+def ions(smiles: str) -> tuple[str, str] | None:
+    """The cations and the anions of a salt with an organic cation. It may be written as its acid and its base."""
+    parts = smiles.split(".")
+    cations, anions = ([part for part in parts if sign * charge(part) > 0] for sign in (1, -1))
+    if len(parts) == 2 and not cations and not anions:
+        for base, acid in (parts, parts[::-1]):
+            if matches(base, _BASE) and matches(acid, _ACID):
+                cations, anions = [_charged(base, _BASE, 1)], [_charged(acid, _ACID, -1)]
+                break
+    if not cations or not anions or len(cations) + len(anions) < len(parts) or charge(smiles):
+        return None
+    is_organic = all(elements(ion)["C"] and elements(ion).keys() <= _MCGOWAN.keys() for ion in cations)
+    return (".".join(cations), ".".join(anions)) if is_organic else None
+
+
+def ionised(smiles: str) -> str:
+    """One spelling for a salt that is written as its acid and its base."""
+    return canonical(".".join(found)) if "." in smiles and (found := ions(smiles)) else smiles
+
+
+def ion_volume(smiles: str) -> float:
+    return _volume(smiles)
+
+
+def crippen_and_polar_area(smiles: str) -> tuple[float, float]:
+    """Wildman and Crippen's log P, and Ertl's polar surface in Å²."""
+    from rdkit.Chem import rdMolDescriptors
+
+    parsed = molecule(smiles)
+    return float(rdMolDescriptors.CalcCrippenDescriptors(parsed)[0]), float(rdMolDescriptors.CalcTPSA(parsed))
 
 
 @lru_cache(maxsize=512)
-def _pattern(smarts: str) -> Any:
+def _pattern(smarts: str) -> Mol:
     return _chem().MolFromSmarts(smarts)
 
 
@@ -126,3 +187,7 @@ def groups(smiles: str, table: str) -> list[bundled.Row]:
         atom = molecule(smiles).GetAtomWithIdx(min(free))
         raise NotApplicable(f"no group of its table covers atom {min(free) + 1} ({atom.GetSymbol()}) of {smiles}")
     return found
+
+
+def charge(smiles: str) -> int:
+    return int(sum(atom.GetFormalCharge() for atom in molecule(smiles).GetAtoms()))

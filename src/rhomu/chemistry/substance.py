@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Protocol
 
 from rhomu.chemistry.identity import Identity
+from rhomu.core.correlation import Correlation
 from rhomu.core.curve import Constant
 
 
@@ -22,5 +23,10 @@ class Substance(Protocol):
 
     @property
     def plain(self) -> Substance: ...
+
+    @property
+    def stand_in(self) -> Substance: ...
+
+    def best_fitted(self, property: str) -> Correlation: ...
 
     def constant(self, name: str) -> Constant: ...

@@ -10,7 +10,7 @@ import click
 
 from rhomu import __version__
 from rhomu.cli import catalogue, studies, values
-from rhomu.errors import DataWarning, RangeWarning, RhomuError
+from rhomu.errors import DataWarning, PhaseWarning, RangeWarning, RhomuError
 from rhomu.text import formats
 
 
@@ -26,7 +26,7 @@ def commands() -> None:
     """
 
 
-for _command in (values.density, values.viscosity, catalogue.show, catalogue.methods, *studies.COMMANDS):
+for _command in (values.density, values.viscosity, values.export, catalogue.show, catalogue.methods, *studies.COMMANDS):
     commands.add_command(_command)
 
 
@@ -40,7 +40,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings(action="ignore"):  # other libraries' warnings are not for the user
-            for category, words in ((RangeWarning, ""), (DataWarning, ""), (RuntimeWarning, "The rhomu plugin")):
+            for category, words in (
+                (RangeWarning, ""),
+                (PhaseWarning, ""),
+                (DataWarning, ""),
+                (RuntimeWarning, "The rhomu plugin"),
+            ):
                 warnings.filterwarnings("default", words, category)
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
             return int(commands.main(arguments, "rhomu", standalone_mode=False) or 0)

@@ -1,30 +1,35 @@
 """What several commands take: liquids, methods, temperatures and formats."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import click
 import numpy as np
 
 from rhomu import limits
+from rhomu.core.properties import VISCOSITY
 from rhomu.core.registry import PropertyMethod
-from rhomu.core.units import typed_unit
+from rhomu.core.units import is_of_kind, typed_unit
 from rhomu.equations.elementary import Values
 from rhomu.errors import RhomuError, quoted
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import BASES, Mixture
+from rhomu.liquids.solutions import solution
+from rhomu.readers.datasheets import read_datasheet
 from rhomu.readers.profiles import biodiesel, oil
 from rhomu.study.loading import method_or_saved_fit
 from rhomu.text import formats, parsing
 
-Decorator = Callable[[Any], Any]
+Command: TypeAlias = Callable[..., int | None]
+Decorator: TypeAlias = Callable[[Command], Command]
 format_option = click.option("--format", type=click.Choice(formats.FORMATS), default="table", show_default=True)
 
 
 def stacked(*decorators: Decorator) -> Decorator:
-    def apply(command: Any) -> Any:
+    def apply(command: Command) -> Command:
         for decorator in reversed(decorators):
             command = decorator(command)
         return command
@@ -35,6 +40,16 @@ def stacked(*decorators: Decorator) -> Decorator:
 liquid_options = stacked(
     click.argument("names", nargs=-1, metavar="LIQUID[=FRACTION]..."),
     click.option("--basis", type=click.Choice(BASES), help="What the fractions, or the profile, are in."),
+    click.option(
+        "--strength", help='Of one liquid in a solvent, like "40 % ABV", "2 M" or "65 Brix"; or its g/mL or cP.'
+    ),
+    click.option("--solvent", help="For --strength.  [default: water]"),
+    click.option(
+        "--at", default="20 degC", show_default=True, help="The temperature at which volumes and --strength hold."
+    ),
+    click.option(
+        "--datasheet", metavar="FILE", help="A liquid from a TOML datasheet. In a mixture it is named 'datasheet'."
+    ),
     click.option("--profile", metavar="FILE", help="An oil by its fatty acids. In a mixture it is named 'profile'."),
     click.option("--alcohol", help="Make the profile a biodiesel: methanol, ethanol, propanol or butanol."),
     click.option("--free-fatty-acid", metavar="PERCENT", help='Of the oil\'s mass, like "2 %".'),
@@ -66,10 +81,26 @@ def _fraction(text: str) -> tuple[str, float | None]:
     )
 
 
-def liquid_from(names: Sequence[str], method: Any = None, **options: Any) -> Component | Mixture:
+def _solution(solute: Component, strength: str, solvent: str, at: str) -> Mixture:
+    if is_of_kind(strength, VISCOSITY) or is_of_kind(strength, VISCOSITY.derived):
+        return solution(solute, solvent=solvent, at=at, viscosity=strength)
+    # "g/L" and "kg/m3" are strengths here; a density is told by its millilitres.
+    if re.search(r"(?i)\d ?(g/(ml|cm|cc)|kg/l)", strength):
+        return solution(solute, solvent=solvent, at=at, density=strength)
+    return solution(solute, strength, solvent=solvent, at=at)
+
+
+def liquid_from(names: Sequence[str], method: PropertyMethod | None = None, **options: Any) -> Component | Mixture:
     basis, profile, constants = options["basis"], options["profile"], options["constants"]
     fitted = getattr(getattr(method, "origin", None), "components", ())
     special = {component.name.lower(): component for component in fitted}
+    if options["datasheet"]:
+        sheet = read_datasheet(options["datasheet"])
+        special |= {"datasheet": sheet, sheet.name.lower(): sheet}
+        if not (names := names or (() if profile else ["datasheet"])) or not any(
+            special.get(_fraction(name)[0].lower()) is sheet for name in names
+        ):
+            raise RhomuError("Name the datasheet among the liquids, like: datasheet=0.8 B100=0.2 --datasheet FILE")
     if profile:
         alone = len(names) < 2
         special["profile"] = _from_profile(
@@ -82,19 +113,25 @@ def liquid_from(names: Sequence[str], method: Any = None, **options: Any) -> Com
         raise RhomuError("--alcohol and --free-fatty-acid go with --profile.")
     if not (names := names or [c.name for c in fitted if len(fitted) == 1]):
         raise RhomuError('Name a liquid, like "oleic acid", or a mixture, like: water=0.6 ethanol=0.4 --basis mass')
-    limits.check(len(names), limits.COMPONENTS, "components")
+    limits.check_components(len(names))
     parts = [_fraction(name) for name in names]
     if len(parts) > 1 and any(share is None for _, share in parts):
         raise RhomuError('Give each liquid its fraction, and quote names with spaces: water=0.6 "ethylene glycol=0.4"')
     components = [special.get(name.strip().lower()) or Component(name) for name, _ in parts]
     components = [component.with_constants(constants) if constants else component for component in components]
+    if options["strength"] or options["solvent"]:
+        if len(parts) > 1 or parts[0][1] is not None or not options["strength"]:
+            raise RhomuError('--strength goes with one name, like: ethanol --strength "40 % ABV"')
+        return _solution(components[0], options["strength"], options["solvent"] or "water", options["at"])
     if len(parts) == 1 and parts[0][1] in (None, 1.0, 100.0):
         return components[0]
     if len(set(components)) < len(components):
         raise RhomuError("A liquid is named twice. Add its fractions together.")
     if basis is None:
         raise RhomuError("Say what the fractions are: --basis mole, mass or volume.")
-    return Mixture({component: share for component, (_, share) in zip(components, parts, strict=True)}, basis)
+    return Mixture(
+        {component: share for component, (_, share) in zip(components, parts, strict=True)}, basis, at=options["at"]
+    )
 
 
 def temperatures(texts: Sequence[str], step: str | None, points: int | None) -> tuple[Values, Values, str]:

@@ -80,7 +80,7 @@ def show(format: str, **options: Any) -> None:
         columns = dict.fromkeys(column for row in rows for column in row)
         click.echo(formats.render(rows if format == "json" else [columns | row for row in rows], format), nl=False)
         return
-    about: list[str | None] = [liquid.name]
+    about: list[str | None] = [liquid.name, *liquid.interpretations]
     if isinstance(liquid, Component):
         about += [liquid.cas and f"CAS {liquid.cas}", liquid.smiles, liquid.identity.note]
     click.echo("\n".join(map(formats.printable, filter(None, about))) + "\n")

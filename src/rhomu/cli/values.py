@@ -1,18 +1,20 @@
-"""The commands `density` and `viscosity`."""
+"""The commands `density`, `viscosity` and `export`."""
 
+import warnings
 from typing import Any
 
 import click
 import numpy as np
 
 from rhomu.cli.arguments import format_option, liquid_from, liquid_options, method_named, stacked, temperatures
-from rhomu.core.properties import Property
+from rhomu.core.properties import DENSITY, PROPERTIES, VISCOSITY, Property
 from rhomu.core.units import from_si, typed_unit, unit_kind
 from rhomu.errors import RhomuError, quoted
-from rhomu.liquids.component import Component
+from rhomu.figures.canvas import save_figure
+from rhomu.figures.curve import curve_figure
+from rhomu.liquids.mixture import AnyLiquid
 from rhomu.text import formats
 
-_KINDS = {"density": ("density", "molar_volume"), "viscosity": ("viscosity", "kinematic_viscosity")}
 _options = stacked(
     liquid_options,
     click.option(
@@ -20,24 +22,23 @@ _options = stacked(
     ),
     click.option("--step", help="Between the temperatures of a range, in its unit."),
     click.option("--points", type=click.IntRange(2), help="How many temperatures a range has."),
-    click.option("-P", "P", help="An absolute pressure, like 20MPa. By default 1 atm."),
+    click.option("-P", "P", help="A pressure, like 20MPa or 5barg. By default 1 atm."),
     click.option("--method", help="A name from `rhomu methods`, or a saved fit. By default the best that applies."),
     click.option(
         "--anchor", multiple=True, metavar="VALUE@T", help='A measurement of your batch, like "917 kg/m3 @ 25degC".'
     ),
     format_option,
 )
+_plot = click.option("--plot", metavar="FILE", help="Draw the curve over the range of -T: .png, .svg or .pdf.")
 
 
-def _anchored(liquid: Any, anchors: tuple[str, ...]) -> Any:
+def _anchored(liquid: AnyLiquid, anchors: tuple[str, ...]) -> AnyLiquid:
     measurements = []
     for text in anchors:
         value, _, T = text.partition("@")
         kind = unit_kind(value.strip().lstrip("0123456789.,+-e "), ("density", "viscosity", "kinematic_viscosity"))
-        if not isinstance(liquid, Component) or not kind or not T:
-            raise RhomuError(
-                '--anchor is for one liquid, and is written like "917 kg/m3 @ 25degC" or "35 cSt @ 40degC".'
-            )
+        if not kind or not T:
+            raise RhomuError('--anchor is written like "917 kg/m3 @ 25degC" or "35 cSt @ 40degC".')
         measurements.append((kind, T, value))
     for kind, T, value in sorted(measurements):  # the density first, which a kinematic viscosity needs
         liquid = liquid.anchored(T, **{kind: value})
@@ -45,7 +46,7 @@ def _anchored(liquid: Any, anchors: tuple[str, ...]) -> Any:
 
 
 def _print_values(property: Property, unit: str, format: str, **options: Any) -> None:
-    if not (kind := unit_kind(unit, _KINDS[property])):
+    if not (kind := unit_kind(unit, (property, property.derived))):
         raise RhomuError(f"{quoted(unit)} is not a unit of {property}. Write it like kg/m3, g/mL, cP, mPa.s or cSt.")
     method = method_named(options.pop("method"))
     liquid = _anchored(liquid_from(method=method, **options), options["anchor"])
@@ -63,25 +64,106 @@ def _print_values(property: Property, unit: str, format: str, **options: Any) ->
         }
         for T, value, spread, inside in zip(shown, estimate.value.magnitude, spreads, estimate.in_range, strict=True)
     ]
+    # CSV keeps its columns, and says it in the warning.
+    if format == "json" or (format != "csv" and np.any(estimate.phase != "liquid")):
+        rows = [row | {"phase": str(phase)} for row, phase in zip(rows, estimate.phase, strict=True)]
     if format == "json":
-        rows = [{"liquid": liquid.name, **row, "source": estimate.source} for row in rows]
+        rows = [
+            {"liquid": liquid.name, **row, "source": estimate.source, "taken as": "; ".join(liquid.interpretations)}
+            for row in rows
+        ]
     click.echo(formats.render(rows, format), nl=False)
     if format == "table":
         at = f" at {options['P']}" if options["P"] else ""
         click.echo(formats.printable(f"{liquid.name}{at}: {estimate.source}"))
+    for line in liquid.interpretations:
+        click.echo(formats.printable(f"{line}."), err=format != "table")
+
+    if options["plot"]:
+        if np.ptp(kelvin) == 0:
+            raise RhomuError("--plot needs a range of temperature, like -T 0..120degC.")
+        with warnings.catch_warnings(action="ignore"):  # they were given for the table
+            dense = liquid.estimate(
+                kind, from_si(np.linspace(kelvin.min(), kelvin.max(), 400), "temperature"), options["P"], method
+            )
+        title, along = (
+            liquid.name + f" at {options['P']}" * bool(options["P"]),
+            np.linspace(shown.min(), shown.max(), 400),
+        )
+        save_figure(
+            curve_figure(title, along, T_unit, dense, scale, f"{kind.replace('_', ' ')} / {unit}"), options["plot"]
+        )
 
 
 @click.command()
 @_options
+@_plot
 @click.option("--unit", default="kg/m3", show_default=True, help="A unit like cm3/mol gives the molar volume.")
 def density(**options: Any) -> None:
     """The density of a liquid or a mixture, with its standard uncertainty."""
-    _print_values("density", **options)
+    _print_values(DENSITY, **options)
 
 
 @click.command()
 @_options
+@_plot
 @click.option("--unit", default="mPa.s", show_default=True, help="A unit like cSt gives the kinematic viscosity.")
 def viscosity(**options: Any) -> None:
     """The viscosity of a liquid or a mixture, with its standard uncertainty."""
-    _print_values("viscosity", **options)
+    _print_values(VISCOSITY, **options)
+
+
+@click.command()
+@_options
+@click.option(
+    "--to",
+    type=click.Choice(["dippr", "polynomial"]),
+    default="dippr",
+    show_default=True,
+    help="DIPPR 105 and 101, as Aspen and DWSIM take them, or polynomials in T.",
+)
+@click.option("--property", "only", type=click.Choice(list(PROPERTIES)), help="By default both.")
+@click.option(
+    "--degree", type=click.IntRange(1, 9), help="Of a polynomial. By default the lowest that is close enough."
+)
+def export(to: str, only: str | None, degree: int | None, format: str, **options: Any) -> None:
+    """Coefficients for tools that cannot call Python, with their equation, units, range and largest deviation."""
+    from rhomu.study.export import export as exported
+
+    method = method_named(options.pop("method"))
+    liquid, kelvin = (
+        _anchored(liquid_from(method=method, **options), options["anchor"]),
+        temperatures(options["T"], None, 2)[0],
+    )
+    properties = [
+        each
+        for each in PROPERTIES.values()
+        if only in (None, each) and (not method or each in (getattr(method, "property", "") or method.properties))
+    ]
+    rows = [
+        exported(liquid, each, (float(kelvin.min()), float(kelvin.max())), options["P"], method, to, degree)
+        for each in properties
+    ]
+    if not rows:
+        raise RhomuError(f"That method gives no {only}. Leave out --property or --method.")
+    if format == "table":
+        for row in rows:
+            click.echo(
+                formats.printable(f"{row['property']} of {row['liquid']} in {row['unit']}, with T in K\n".strip())
+            )
+            listed = {
+                name: value
+                for name, value in row.items()
+                if name not in ("liquid", "property", "unit") and value is not None and value == value
+            }
+            click.echo(
+                "".join(
+                    f"  {name:<22} {formats.shown(value, name) if ' ' in name else value}\n"
+                    for name, value in listed.items()
+                )
+            )
+    else:
+        columns = dict.fromkeys(column for row in rows for column in row)
+        click.echo(formats.render([columns | row for row in rows], format, exact=True), nl=False)
+    for line in liquid.interpretations:
+        click.echo(formats.printable(f"{line}."), err=format != "table")

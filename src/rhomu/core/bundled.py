@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -13,13 +13,20 @@ Cached = TypeVar("Cached", bound=Callable[..., Any])
 
 _BUNDLED = Path(rhomu_data.__file__).parent
 _folders = [_BUNDLED]
-_caches: list[Any] = []
+_caches: list[Callable[[], None]] = []
 
 
-def cached(function: Cached) -> Cached:
+def cached_up_to(count: int | None) -> Callable[[Cached], Cached]:
     """Remember what is derived from the tables, until `overlaid` swaps them."""
-    _caches.append(cache(function))
-    return cast(Cached, _caches[-1])
+
+    def remembering(function: Cached) -> Cached:
+        _caches.append((wrapped := lru_cache(count)(function)).cache_clear)
+        return cast(Cached, wrapped)
+
+    return remembering
+
+
+cached = cached_up_to(None)
 
 
 class Row(dict[str, str]):
@@ -65,8 +72,8 @@ def find(name: str, key: str) -> Row | None:
 
 
 def forget() -> None:
-    for function in _caches:
-        function.cache_clear()
+    for clear in _caches:
+        clear()
 
 
 @contextmanager

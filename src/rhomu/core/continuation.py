@@ -1,4 +1,4 @@
-"""rhomu's correlations as a solver needs them: a finite value at any state, and at most one warning."""
+"""rhomu's correlations as a solver needs them: a finite value at any state, and few warnings."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from rhomu.core.correlation import Correlation
-from rhomu.core.units import ATMOSPHERE
+from rhomu.equations.elementary import ATMOSPHERE
 from rhomu.errors import NotApplicable, RangeWarning, RhomuError, warn
 
 Zs = Sequence[float]
@@ -20,6 +20,24 @@ def _attempt(function: Callable[..., float], *arguments: object) -> float:
     except (ArithmeticError, ValueError):
         return math.nan
     return float(value) if isinstance(value, float) and 0.0 < value < math.inf else math.nan
+
+
+class Notices:
+    """A simulation passes through many states, so it is told of each liquid once, and of only so many."""
+
+    most = 8
+
+    def __init__(self) -> None:
+        self.said: set[str] = set()
+
+    def say(self, subject: str, message: str) -> None:
+        if subject not in self.said and len(self.said) < self.most:
+            self.said.add(subject)
+            last = " No more such warnings follow." if len(self.said) == self.most else " This is said once."
+            warn(f"{message} A solver may only have passed through there.{last}", RangeWarning)
+
+
+NOTICES = Notices()
 
 
 class Continued:
@@ -53,20 +71,30 @@ class Continued:
             low, high = self.correlation.curve.T_range
             self._warn(f"at {T:.5g} K", self.correlation.curve.inside_note or f"the range is {low:.5g} to {high:.5g} K")
 
-    def pressure_factor(self, T: float, P: float, *zs: Zs) -> float:
+    def at(self, T: float, P: float | None) -> float:
+        """A pure liquid's value."""
+        value = self.function(T) if self.coldest <= T <= self.hottest else self.value(T)
+        return float(value if P is None else value * self.pressure_factor(T, P))
+
+    def pressure_factor(self, T: float, P: float | None, *zs: Zs) -> float:
         if P == ATMOSPHERE or P is None:
             return 1.0
         compression = self.correlation.compression
         if P > compression.P_range[1] and not self.warned:
-            self._warn(f"at {P / 1e6:.4g} MPa", compression.note)
-        # Both corrections run away near the critical point.
-        T, P = min(max(T, self.coldest), self._compressible), min(max(float(P), 1.0), compression.P_limit, 1e9)
-        factor = _attempt(compression.factor, T, P, *zs)
+            self._warn(
+                f"at {P / 1e6:.4g} MPa",
+                f"the range is up to {compression.P_range[1] / 1e6:g} MPa, by {compression.note}"
+                if compression.P_limit > 1e6
+                else compression.note,
+            )
+        if not (self.coldest <= T <= self._compressible and 1.0 <= P <= 1e6):
+            T, P = min(max(T, self.coldest), self._compressible), min(max(float(P), 1.0), compression.P_limit, 1e9)
+        factor = _attempt(compression.factor, T, float(P), *zs)
         return factor if factor > 0 else 1.0
 
     @cached_property
     def _compressible(self) -> float:
-        return min(self.hottest, 0.93 * self.correlation.curve.T_limits[1])
+        return min(self.hottest, self.correlation.compression.runs_away * self.correlation.curve.T_limits[1])
 
     def _extended(self, T: float, *zs: Zs) -> float:
         edge = min(max(T, self.coldest), self.hottest)
@@ -83,8 +111,5 @@ class Continued:
 
     def _warn(self, where: str, why: str) -> None:
         self.warned, correlation = True, self.correlation
-        warn(
-            f"The {correlation.property} of {correlation.liquid.name} was extrapolated {where} ({why}). "
-            "A solver may only have passed through there. This is said once.",
-            RangeWarning,
-        )
+        name = correlation.liquid.name
+        NOTICES.say(name, f"The {correlation.property} of {name} was extrapolated {where} ({why}).")

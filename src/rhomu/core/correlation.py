@@ -9,12 +9,13 @@ from functools import cached_property
 from typing import Protocol, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rhomu.core.curve import Compression, Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod
-from rhomu.core.units import ATMOSPHERE, Quantity, from_si, numbers, to_si
-from rhomu.equations.elementary import Array, Flags, Fractions, Values
+from rhomu.core.units import Quantity, from_si, numbers, to_si
+from rhomu.equations.elementary import ATMOSPHERE, Array, Flags, Fractions, Values, anywhere, nan_unless_positive
 from rhomu.errors import NoLiquid, NotApplicable, RangeWarning, RhomuError, warn
 
 # Papers round their limits: 313 K stands for 40 °C.
@@ -33,6 +34,7 @@ class Estimate:
     method: str
     source: str
     in_range: Flags
+    phase: str | NDArray[np.str_] = "liquid"  # or "boils", "freezes", "splits" or "reacts"
 
 
 class Subject(Protocol):
@@ -41,6 +43,8 @@ class Subject(Protocol):
     name: str
 
     def correlation(self, property: Property, method: PropertyMethod) -> Correlation: ...
+
+    def _phase(self, T: Values, P: Values | None, warns: bool) -> str | NDArray[np.str_]: ...
 
 
 class Correlation:
@@ -54,14 +58,16 @@ class Correlation:
         self.liquid, self.property, self.curve = liquid, property, curve
         self.method: str = curve.standing.reported_as or strategy.name
         self.source = curve.source
-        self._strategy, self._state = strategy, state
+        self._strategy, self._state, self._critical = strategy, state, curve.T_limits[1]
         self._low = max(curve.T_range[0] - _RANGE_SLACK, math.nextafter(curve.T_limits[0], math.inf))
         self._high = min(curve.T_range[1] + _RANGE_SLACK, math.nextafter(curve.T_limits[1], 0.0))
         self.si = self._checked if state or curve.inside else self._with_shortcut()
 
     def __call__(self, T: object, P: object = None) -> Quantity:
-        pascal = None if P is None else to_si(P, "pressure")
-        return from_si(self.si(to_si(T, "temperature"), pascal), self.property, T)
+        kelvin, pascal = to_si(T, "temperature"), None if P is None else to_si(P, "pressure")
+        value = self.si(kelvin, pascal)
+        self.liquid._phase(kelvin, pascal, True)
+        return from_si(value, self.property, T)
 
     def __reduce__(self) -> tuple[Callable[..., Correlation], tuple[Property, PropertyMethod]]:
         return self.liquid.correlation, (self.property, self._strategy)
@@ -82,13 +88,14 @@ class Correlation:
         kelvin, pascal = to_si(T, "temperature"), None if P is None else to_si(P, "pressure")
         value, in_range = self._warned(kelvin, pascal)
         relative = self.relative_uncertainty(kelvin, pascal)
-        in_range = in_range & ~np.isnan(value)
+        in_range, phase = in_range & ~np.isnan(value), self.liquid._phase(kelvin, pascal, True)
         return Estimate(
             from_si(value, self.property, T),
             None if relative is None else from_si(numbers(value * relative), self.property, T),
             self.method,
             self.source,
             in_range if np.ndim(value) else bool(in_range),
+            np.broadcast_to(phase, np.shape(value)) if np.ndim(value) else phase,
         )
 
     def relative_uncertainty(self, T: Values, P: Values = None) -> Values:
@@ -98,13 +105,21 @@ class Correlation:
             relative = self.curve.uncertainty(np.asarray(T, dtype=float), *self._state)
             if _is_reference(P):
                 return relative
-            factor = self.compression.factor(T, P, *self._state)
-            return np.hypot(relative, self.compression.uncertainty * np.log(factor))
+            return np.hypot(
+                relative, self.compression.relative_uncertainty(np.asarray(T, dtype=float), P, *self._state)
+            )
 
     def evaluate(self, T: Values, P: Values = None) -> tuple[Values, Values]:
         """SI values, NaN where there is no liquid, and whether each is in range. It does not warn."""
         value, complaints = self._evaluate(np.asarray(T, dtype=float), P, strict=False)
         return value, _in_range(value, complaints)
+
+    def at(self, T: Values, P: Values | None) -> Values:
+        """The bare equation, with no check but that it is NaN from the critical point up."""
+        if anywhere(T >= self._critical):
+            T = T + 0.0 * nan_unless_positive(self._critical - T)
+        value = self.curve.function(T, *self._state)
+        return value if P is None else value * self.compression.factor(T, P, *self._state)
 
     def covers(self, T: Values) -> Values:
         """Whether a temperature in kelvin is within the range."""
@@ -198,7 +213,7 @@ class Correlation:
 
     def _pressure_factor(self, T: Values, P: Values, complaints: list[tuple[str, Values]], strict: bool) -> Values:
         if np.any(P <= 0):
-            raise RhomuError("The pressure must be above zero. Give an absolute pressure.")
+            raise RhomuError("The pressure must be above zero. Write a gauge pressure like '-0.5 barg'.")
         compression = self.compression
         if np.any(beyond := P > compression.P_limit):
             if strict or np.all(beyond):

@@ -7,10 +7,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol, TypeAlias
 
+import numpy as np
+
 from rhomu.core.units import Quantity, from_si
 from rhomu.equations.elementary import Flags, Fractions, Span, Values
 
 Function: TypeAlias = Callable[..., Values]
+StateFunction: TypeAlias = Callable[[Values, Values | None], Values]
 Rule: TypeAlias = Callable[[Values, Fractions, Sequence[Values]], Values]  # (T, x, the pure liquids' values)
 PairRange: TypeAlias = tuple[int, int, float, float]  # two components, and a range of T
 
@@ -40,7 +43,15 @@ class Compression:
     P_range: tuple[float, float] = (0.0, 1e8)
     P_limit: float = math.inf
     uncertainty: float = 0.0  # as a share of ln(factor)
-    boils: Callable[[Values, Values], Flags] | None = None
+    boils: Callable[[Values, Values], Flags] | None = (
+        None  # where the value is the saturated liquid's, and out of range
+    )
+    runs_away: float = 1.0  # the share of Tc above which it is of no use to a solver
+    spread: Function | None = None  # takes what `factor` takes: a further relative uncertainty
+
+    def relative_uncertainty(self, T: Values, P: Values, *x: Fractions) -> Values:
+        further = self.spread(T, P, *x) if self.spread else 0.0
+        return np.hypot(self.uncertainty * np.log(self.factor(T, P, *x)), further) if self.uncertainty else further
 
 
 class PureCurve(Protocol):
@@ -52,6 +63,8 @@ class PureCurve(Protocol):
     @property
     def compression(self) -> Compression: ...
 
+    def at(self, T: Values, P: Values | None) -> Values: ...
+
 
 @dataclass(frozen=True)
 class Mixing:
@@ -60,6 +73,25 @@ class Mixing:
     rule: Rule
     pures: tuple[PureCurve, ...]
     measured_together: tuple[PairRange, ...] = ()  # there the pair is liquid, though either may be solid on its own
+    # (T, P, x, the pure liquids as functions of T and P): for a rule that needs more than their values at T and P
+    at_state: Callable[[Values, Values | None, Fractions, Sequence[StateFunction]], Values] | None = None
+    # For fixed fractions: a quicker function of T alone, and the temperature up to which it holds
+    fixed: Callable[[Sequence[float]], tuple[Callable[[Values], Values], float]] | None = None
+
+    def value(self, T: Values, P: Values | None, x: Fractions, pures: Sequence[StateFunction]) -> Values:
+        return self.at_state(T, P, x, pures) if self.at_state else self.rule(T, x, [pure(T, P) for pure in pures])
+
+    def factor(self, T: Values, P: Values, x: Fractions) -> Values:
+        """Compress each pure liquid, then mix."""
+        pures = [pure.at for pure in self.pures]
+        return self.value(T, P, x, pures) / self.value(T, None, x, pures)
+
+    def compression(self) -> Compression:
+        each = [pure.compression for pure in self.pures]
+        tightest, highest = min(each, key=lambda c: (c.P_limit, c.P_range[1])), min(c.P_range[1] for c in each)
+        return Compression(
+            self.factor, tightest.note, (0.0, highest), tightest.P_limit, max(0.15, *(c.uncertainty for c in each))
+        )
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import threading
 from typing import ClassVar, Never, TypeVar
 
 from rhomu.core.curve import Constant, Curve
+from rhomu.core.properties import Property
 from rhomu.errors import RhomuError, quoted, suggestions, warn
 
 # Methods ranked here or later are used only by name.
@@ -41,6 +42,10 @@ class PropertyMethod:
 
     def rank_for(self, liquid: Never) -> float:
         return self.rank
+
+    def companion(self, property: Property) -> PropertyMethod | None:
+        """A method for another property that goes with this one, as a fitted viscosity may bring its density."""
+        return None
 
     def configured(self, **options: object) -> PropertyMethod:
         known = [field.name for field in dataclasses.fields(self)]

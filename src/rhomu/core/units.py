@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import threading
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 import pint
 
+from rhomu.equations.elementary import ATMOSPHERE
 from rhomu.errors import RhomuError, quoted
 from rhomu.text import parsing
 
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
 else:
     Quantity = pint.Quantity
 
-ATMOSPHERE = 101325.0
+_GAUGE = re.compile(r"(m?bar|psi|[kM]?Pa|atm)[ _-]?\(?(?:g|gauge|gage)\)?", re.I)
 # pint builds its registry on first use, and another thread would find it half built.
 _PINT_LOCK = threading.RLock()
 
@@ -43,6 +45,10 @@ KINDS = {
     "viscosity_slope": Kind("Pa*s/K", "0.00735 cP/K"),
     "molar_volume_slope": Kind("m**3/mol/K", "0.01 cm^3/mol/K"),
     "fluidity": Kind("1/(Pa*s)", "10 1/cP"),
+    "per_pascal": Kind("1/Pa", "0.45 1/GPa"),
+    "per_kelvin_squared": Kind("1/K**2", "1e-6 1/K^2"),
+    "molar_density": Kind("mol/m**3", "55 mol/L"),
+    "specific_volume": Kind("m**3/kg", "1.2 cm^3/g"),
     "per_kelvin": Kind("1/K", "0.001 1/K"),
     "attraction": Kind("Pa*m**6/mol**2", "12.3 Pa*m^6/mol^2"),
     "number": Kind("dimensionless", "0.25"),
@@ -112,14 +118,15 @@ def numbers(value: Any) -> Any:
 @lru_cache(maxsize=512)
 def typed_unit(text: str, kind: str) -> tuple[float, float]:
     """Scale and offset from a typed unit to SI. It may start with a power of ten, as in a table's heading."""
+    if kind == "pressure" and (gauge := _GAUGE.fullmatch(text.strip())):
+        return typed_unit(gauge[1], kind)[0], ATMOSPHERE
     cls, units = quantity_class(), None
     multiple, rest = parsing.without_multiple(text, kind)
     for name, power in parsing.unit_powers(rest, kind):
         try:
             factor = cls(1.0, name)._units ** power
         except Exception:  # pint's parser raises several unrelated types
-            hint = " Give an absolute pressure." if name in ("barg", "psig") else ""
-            raise RhomuError(f"{quoted(text)} is not a known unit of {kind.replace('_', ' ')}.{hint}") from None
+            raise RhomuError(f"{quoted(text)} is not a known unit of {kind.replace('_', ' ')}.") from None
         units = factor if units is None else units * factor
     scale, offset = _conversion(cls, units, kind)
     return multiple * scale, offset
@@ -179,3 +186,11 @@ def _conversion(cls: Any, units: Any, kind: str) -> tuple[float, float]:
 def _how_to_write(kind: str) -> str:
     magnitude, _, unit = KINDS[kind].example.partition(" ")
     return f'Write it as "{magnitude} {unit}" or Q({magnitude}, "{unit}").' if unit else f"Write it as {magnitude}."
+
+
+def is_of_kind(value: object, kind: str) -> bool:
+    try:
+        to_si(value, kind)
+    except RhomuError:
+        return False
+    return True

@@ -9,11 +9,11 @@ T0 is 298.15 K throughout.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from rhomu.equations.elementary import ROOM_T, Values, exp, log, polynomial
+from rhomu.equations.elementary import ROOM_T, Array, R, Values, beyond, exp, log, polynomial, smaller
 
 VISCOSITY_FLOOR = 2e-5  # η∞ in Pa s, below any liquid's
 VOGEL_C = 50.0
@@ -57,10 +57,28 @@ def from_index(index: Values) -> Values:
     return VISCOSITY_FLOOR * exp(exp(index))
 
 
-def tait_modulus(T: Values, Tc: float, b0: float, b1: float) -> Values:
-    """Tait's B in Pa. It is e^b0 MPa at T0, where it falls by b1 per kK, and vanishes at Tc."""
+def tait_modulus(T: Values, Tc: float, b0: float, b1: float, power: float) -> Values:
+    """Tait's B plus the reference pressure, in Pa.
+
+    It is e^b0 MPa at T0, where it falls by b1 per kK, and towards Tc it vanishes as a `power` of Tc - T.
+    """
     span = Tc - ROOM_T
-    return 1e6 * math.exp(b0) * ((Tc - T) / span) ** (b1 * span / 1000)
+    left, slope = (Tc - T) / span, b1 * span / 1000
+    hot = smaller(left, 1.0)
+    return 1e6 * exp(b0 + slope * log(left) + (power - slope) * (log(hot) - hot + 1.0))
+
+
+def tait_power(Tc: float, b0: float, b1: float, near_critical: float) -> float:
+    """The power with which tait_modulus is `near_critical` pascal at 0.94 Tc."""
+    span = Tc - ROOM_T
+    left, slope = 0.06 * Tc / span, b1 * span / 1000
+    missing = math.log(near_critical / 1e6) - b0 - slope * math.log(left)
+    return min(max(slope + missing / (math.log(left) - left + 1), 0.6), 2.4)
+
+
+def tait_rise(above: Values, modulus: Values) -> Values:
+    """The density over that at the reference pressure."""
+    return 1.0 / (1.0 - TAIT_C * log(1.0 + above / modulus))
 
 
 def excess_temperature(T: Values) -> Values:
@@ -95,3 +113,39 @@ def excess(first: Values, second: Values, t: Values, blocks: Sequence[Sequence[f
     for block in reversed(blocks):
         total = total * t + polynomial(difference, block)
     return first * second * total
+
+
+def growing(spread: float, growth: float, T_range: tuple[float, float]) -> Callable[[Values], Values]:
+    """A relative uncertainty: `spread` within a range, with about `growth` more at 100 K beyond it."""
+
+    def uncertainty(T: Values) -> Values:
+        distance = beyond(T, T_range) / 100
+        return np.hypot(spread, growth * distance * (2 + distance) / 3)
+
+    return uncertainty
+
+
+def compressed_terms(d: Values, t: Values, p: Values, hot: Values, soft: Values) -> list[Values]:
+    """The terms of a pair's further excess volume under pressure, and near a component's critical point.
+
+    `d` is the difference of its fractions, `p` rises from 0 to 1 with pressure, `hot` from 0 to 1 with the lighter
+    one's reduced temperature, and `soft` with the mixture's compressibility.
+    """
+    cold, plain = 1.0 - hot, (1.0, d, d * d)
+    return [
+        *(p * term for term in (*plain, t * cold, t * d * cold)),
+        *(hot * term for term in (*plain, soft, soft * d, soft * d * d, soft * soft)),
+        *(cold * term for term in (*plain, t, t * d)),
+    ]
+
+
+def solute_terms(share: Values, T: Values, along: int, across: int) -> Array:
+    """The terms of a solute's effect along a last axis. `share` is its mass fraction over the highest that is known."""
+    d, t = np.broadcast_arrays(2 * share - 1, excess_temperature(T))
+    return np.array(np.polynomial.polynomial.polyvander2d(t, d, [across, along]))
+
+
+def ice_point(log_activity: Values) -> Values:
+    """Where ice forms from water of this ln(activity). The heat of fusion is 6010 J/mol, and falls by 37 J/mol per K."""
+    T = 273.15 / (1.0 - log_activity * R * 273.15 / 6010.0)
+    return 273.15 / (1.0 - log_activity * R * 273.15 / (6010.0 - 18.5 * smaller(273.15 - T, 80.0)))

@@ -16,6 +16,7 @@ Fractions: TypeAlias = Sequence[Values]
 
 R = 8.31446261815324
 ROOM_T = 298.15
+ATMOSPHERE = 101325.0
 
 
 def exp(value: Values) -> Values:
@@ -27,7 +28,7 @@ def log(value: Values) -> Values:
 
 
 def larger(a: Values, b: Values) -> Values:
-    return max(a, b) if type(a) is float and type(b) is float else np.maximum(a, b)
+    return (b if b > a else a) if type(a) is float and type(b) is float else np.maximum(a, b)
 
 
 def anywhere(condition: Flags) -> bool:
@@ -66,3 +67,18 @@ def reweighted(x: Fractions, weights: Sequence[Values]) -> list[Values]:
 def beyond(T: Values, T_range: tuple[float, float]) -> Values:
     """How many kelvin T lies outside a range."""
     return np.maximum(0.0, np.maximum(T_range[0] - T, T - T_range[1]))
+
+
+def smaller(a: Values, b: Values) -> Values:
+    return (b if b < a else a) if type(a) is float and type(b) is float else np.minimum(a, b)
+
+
+def smoothstep(value: Values, start: float, end: float) -> Values:
+    """From 0 at `start` to 1 at `end`, without a kink."""
+    share = smaller(larger((value - start) / (end - start), 0.0), 1.0)
+    return share * share * (3.0 - 2.0 * share)
+
+
+def compressing(P: Values, reference: Values) -> Values:
+    """How far P is above a curve's reference pressure. Between 1 atm and a higher one, the liquid is saturated."""
+    return larger(P, reference * (reference > ATMOSPHERE)) - reference

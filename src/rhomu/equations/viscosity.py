@@ -1,6 +1,8 @@
 """Published equations for the viscosity of liquids, in Pa s."""
 
-from rhomu.equations.elementary import R, Values, exp, log, nan_unless_positive, polynomial
+from collections.abc import Callable
+
+from rhomu.equations.elementary import R, Values, anywhere, exp, log, nan_unless_positive, polynomial
 
 # Rodríguez and Galán refer their Arrhenius terms to this temperature.
 KRONE_T = 303.0
@@ -49,3 +51,30 @@ def lucas(Tr: Values, excess_Pr: Values, omega: Values) -> Values:
     D = 0.3257 / (1.0039 - Tr**2.573) ** 0.2906 - 0.2086
     C = polynomial(Tr, (-0.07921, 2.1616, -13.4040, 44.1706, -84.8291, 96.1209, -59.8127, 15.6719))
     return (1 + D * (excess_Pr / 2.118) ** A) / nan_unless_positive(1 + C * omega * excess_Pr)
+
+
+def scaled_temperature(T: Values, rise: Values, gamma: float, density: Callable[[Values], Values]) -> Values:
+    """The temperature at which the uncompressed liquid has the ρ^γ/T that it has at T when it is `rise` times denser."""
+    now, held = density(T), T
+    goal = now * rise
+    for _ in range(8):
+        slope = 1.0 + gamma * (density(held * 0.9999) / now - 1.0) * 1e4
+        step = (gamma * log(now / goal) - log(held / T)) / slope
+        held = held * exp(step)
+        if not anywhere(abs(step) > 3e-3):
+            break
+        now = density(held)
+    return held
+
+
+def density_scaled(
+    T: Values, rise: Values, gamma: float, density: Callable[[Values], Values], viscosity: Callable[[Values], Values]
+) -> Values:
+    """A compressed liquid's viscosity over the uncompressed one's, where η/(ρ^⅔ T^½) depends on ρ^γ/T alone."""
+    same = scaled_temperature(T, rise, gamma, density)
+    return viscosity(same) / viscosity(T) * (T / same) ** (0.5 + 2 / 3 / gamma)
+
+
+def dippr101(T: Values, A: Values, B: Values, C: Values, D: Values, E: Values) -> Values:
+    """ln(η/Pa s) = A + B/T + C ln T + D T^E."""
+    return exp(A + B / T + C * log(T) + D * T**E)

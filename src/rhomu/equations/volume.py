@@ -102,3 +102,8 @@ def rodriguez_galan_parameters(
 def lund(T: Values, saponification_value: float, iodine_value: float) -> Values:
     """An oil's density in kg/m³: Lund's specific gravity at 15/15 °C, with a slope of -0.67 kg/m³ per K."""
     return 999.10 * (0.8475 + 0.00030 * saponification_value + 0.00014 * iodine_value) - 0.67 * (T - 288.15)
+
+
+def dippr105(T: Values, A: Values, B: Values, C: Values, D: Values) -> Values:
+    """A/B^[1 + (1 - T/C)^D], a molar density in the unit of A."""
+    return A / B ** (1.0 + distance_to_critical(T, C) ** D)

@@ -9,8 +9,6 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from rhomu.bank.compression import general_compression
-from rhomu.bank.tait import best_compression
 from rhomu.chemistry.liquid_range import hottest_liquid
 from rhomu.core.curve import Compression, Curve
 from rhomu.core.properties import Property
@@ -214,9 +212,7 @@ class Parametric(PropertyMethod):
 
 def fit_compression(liquid: AnyLiquid, property: Property) -> Compression:
     """The effect of pressure that a fit takes out of its points, and puts back when it is used."""
-    if isinstance(liquid, Component):
-        return best_compression(liquid, property)
-    return general_compression(liquid.components, property)
+    return liquid._own_compression(property)
 
 
 def suffixed(name: str, count: int) -> list[str]:

@@ -9,7 +9,7 @@ from rhomu.core.correlation import Correlation
 from rhomu.core.curve import Curve, Mixing, PairRange, Rule
 from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod
-from rhomu.equations.elementary import Fractions, Values, everywhere
+from rhomu.equations.elementary import Flags, Fractions, Values, everywhere
 from rhomu.liquids.mixture import Mixture
 
 # A component below this mole fraction cannot take a mixture out of range.
@@ -39,8 +39,9 @@ def mixed_curve(
     curves = [pure.curve for pure in pures]
     functions = [curve.function for curve in curves]
 
-    def inside(T: Values, x: Fractions) -> Values:
-        covered = [pure.covers(T) | (fraction < _TRACE) for fraction, pure in zip(x, pures, strict=True)]
+    def inside(T: Values, x: Fractions, own_T: Sequence[Values] | None = None) -> Flags:
+        each = zip(x, pures, own_T or [T] * len(x), strict=True)
+        covered = [pure.covers(own) | (fraction < _TRACE) for fraction, pure, own in each]
         for i, j, low, high in measured_together if not all(map(everywhere, covered)) else ():
             together = (T >= low) & (T <= high) & (x[i] >= _TRACE) & (x[j] >= _TRACE)
             covered[i], covered[j] = covered[i] | together, covered[j] | together

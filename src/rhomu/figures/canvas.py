@@ -1,19 +1,28 @@
 """matplotlib, which is optional, and used without pyplot's global state."""
 
+from __future__ import annotations
+
 import io
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from rhomu.errors import RhomuError, quoted
 from rhomu.text import formats
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _IMAGES = (".png", ".svg", ".pdf")
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#7F7F7F", "#56B4E9", "#E69F00", "#8C564B")
 
 
-def new_figure(width: float, height: float) -> Any:
+MARKERS = "osD^vP<>Xhp*"
+
+
+def new_figure(width: float, height: float) -> Figure:
     try:
         from matplotlib.figure import Figure
     except ImportError:
@@ -27,13 +36,23 @@ def plain(text: str) -> str:
     return (text if len(text) < 60 else text[:58] + "…").replace("$", r"\$")
 
 
-def image(figure: Any, format: str = "png") -> bytes:
+def logarithmic(axes: Axes) -> None:
+    """With plain numbers, and enough of them."""
+    from matplotlib.ticker import LogLocator
+
+    axes.set_yscale("log")
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if axes.dataLim.y1 < 1e3 * axes.dataLim.y0 else (1,)))
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_minor_formatter("")
+
+
+def image(figure: Figure, format: str = "png") -> bytes:
     content = io.BytesIO()
     figure.savefig(content, format=format, dpi=110)
     return content.getvalue()
 
 
-def save_figure(figure: Any, path: object, other_suffixes: Iterable[str] = ()) -> None:
+def save_figure(figure: Figure, path: object, other_suffixes: Iterable[str] = ()) -> None:
     if (suffix := Path(str(path)).suffix.lower()) not in _IMAGES:
         raise RhomuError(f"{quoted(str(path))} must end in one of: {' '.join([*_IMAGES, *other_suffixes])}")
     formats.write_atomically(path, image(figure, suffix[1:]))

@@ -3,28 +3,33 @@
 from __future__ import annotations
 
 import math
+import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from rhomu.chemistry import names, structure
-from rhomu.chemistry.identity import Identity
+from rhomu.bank.pressure import best_compression
+from rhomu.chemistry import names
+from rhomu.chemistry.datasheet import Datasheet
+from rhomu.chemistry.identity import Identity, of_datasheet, stand_in
 from rhomu.core import registry
 from rhomu.core.correlation import Correlation
-from rhomu.core.curve import Constant, Curve
-from rhomu.core.properties import DENSITY, VISCOSITY, Property
+from rhomu.core.curve import Compression, Constant, Curve
+from rhomu.core.properties import DENSITY, PROPERTIES, VISCOSITY, Property
 from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import Quantity, scalar_si
-from rhomu.equations.elementary import Values
+from rhomu.equations.elementary import Fractions, Values
 from rhomu.errors import Implausible, NotApplicable, RhomuError, quoted
 from rhomu.liquids import constants
 from rhomu.liquids.liquid import Liquid, Method
 
+_SOLD_IN_WATER = re.compile(r"(hydro(chlor|brom|fluor)ic|muriatic) ?acid|\blye\b")
 _IODINE, _POTASH = 0.253809, 0.0561056  # kg/mol of I2 and KOH
 
 
 class Component(Liquid):
-    """A liquid by name, synonym, CAS number, InChI, SMILES or lipid shorthand."""
+    """A liquid by name, abbreviation, CAS number, formula, InChI, SMILES, or lipid or ion shorthand."""
 
     kind = "component"
     identity: Identity
@@ -58,7 +63,13 @@ class Component(Liquid):
 
     def __repr__(self) -> str:
         changed = [*dict(self.overrides), *(anchor[0] for anchor in self.anchors)]
-        return f"Component({self.name!r})" + (f" with its own {', '.join(changed)}" if changed else "")
+        own = f" with its own {', '.join(changed)}" if changed else ""
+        return f"Component({self.name!r}){own}" + "".join(f"  # {line}" for line in self.interpretations)
+
+    @property
+    def interpretations(self) -> tuple[str, ...]:
+        typed = self.identity.typed
+        return (f"{quoted(typed)} was taken as {names.described(self.identity)}",) if typed else ()
 
     @property
     def components(self) -> tuple[Component, ...]:
@@ -72,7 +83,13 @@ class Component(Liquid):
     @property
     def plain(self) -> Component:
         """The same substance without your constants and anchors."""
-        return Component(self.identity) if self.overrides or self.anchors else self
+        changed = self.overrides or self.anchors or self.identity.typed
+        return Component(replace(self.identity, typed="")) if changed else self
+
+    @property
+    def stand_in(self) -> Component:
+        """The plain substance; or for one that is known only by its datasheet, the alkane of its size."""
+        return Component(stand_in(self.identity)) if self.identity.datasheet else self.plain
 
     @property
     def smiles(self) -> str | None:
@@ -89,12 +106,12 @@ class Component(Liquid):
     @property
     def iodine_value(self) -> float:
         """In g of iodine per 100 g."""
-        return 100 * _IODINE * self._count("C=C") / self.M
+        return 100 * _IODINE * self.identity.count("C=C") / self.M
 
     @property
     def saponification_value(self) -> float:
         """In mg of KOH per g."""
-        return 1000 * _POTASH * self._count("[CX3](=O)[OX2]") / self.M
+        return 1000 * _POTASH * self.identity.count("[CX3](=O)[OX2]") / self.M
 
     def constant(self, name: str, method: Method = None) -> Constant:
         """M, Tb, Tc, Pc, Vc, omega, Z_RA, V_star or omega_SRK, with `.value`, `.source` and `.estimated`."""
@@ -151,7 +168,7 @@ class Component(Liquid):
             result = result._anchored(VISCOSITY, kelvin, scalar_si(viscosity, "viscosity", "viscosity"))
         if kinematic_viscosity is not None:
             nu = scalar_si(kinematic_viscosity, "kinematic_viscosity", "kinematic_viscosity")
-            result = result._anchored(VISCOSITY, kelvin, nu * result.correlation("density").evaluate(kelvin)[0])
+            result = result._anchored(VISCOSITY, kelvin, nu * result._density_at(kelvin))
         return result
 
     def best_fitted(self, property: str) -> Correlation:
@@ -166,16 +183,54 @@ class Component(Liquid):
         return any(name in constant_names for name, _ in self.overrides)
 
     def _anchored(self, property: Property, T: float, value: float) -> Component:
-        expected = self.correlation(property).evaluate(T)[0]
+        if value <= 0:
+            raise RhomuError(f"The {property} must be above zero.")
+        try:
+            expected = self.correlation(property).evaluate(T)[0]
+        except NotApplicable:
+            return self._with_point(property, T, value)
         if not 1 / property.batch_ratio < value / expected < property.batch_ratio:
             raise RhomuError(
                 f"That {property} is {value / expected:.3g} times what {self.name} should have at {T:.5g} K. "
                 "Check its unit and temperature."
             )
+        sheet = self.identity.datasheet
+        if sheet and (sheet.typical[property.logarithmic] or not (sheet.densities or property.logarithmic)):
+            return self._with_point(property, T, value)
         others = [anchor for anchor in self.anchors if anchor[0] != property]
         return self._changed(anchors=tuple(sorted([*others, (property, T, value)])))
 
-    def _changed(self, **changes: Any) -> Component:
+    def _with_point(self, property: Property, T: float, value: float) -> Component:
+        """Where there is no curve, or only a typical one, the point becomes the liquid's datasheet."""
+        old, identity = self.identity.datasheet or Datasheet(), self.identity
+        if not property.logarithmic:
+            sheet = replace(old, densities=((T, value),), typical=(0.0, old.typical[1]))
+        else:
+            sheet = replace(old, viscosities=((T, value / self._density_at(T)),), typical=(old.typical[0], 0.0))
+            if not sheet.densities and identity.parts:
+                sheet = replace(sheet, densities=((T, self._density_at(T)),))
+        new = of_datasheet(
+            self.name,
+            sheet,
+            f"{identity.source}, anchored to your measurement"
+            if identity.datasheet and "anchored" not in identity.source
+            else identity.source or "your measurement",
+            identity.note * any(sheet.typical),
+        )
+        return self._changed(
+            identity=replace(identity, datasheet=sheet) if identity.parts else new,
+            anchors=self.anchors + ((property, T, value),) * bool(identity.parts),
+        )
+
+    def _density_at(self, T: float) -> float:
+        try:
+            return float(self.correlation(DENSITY).evaluate(T)[0])
+        except NotApplicable:
+            raise RhomuError(
+                f'The density of {self.name} is not known. Anchor that too: anchored(T, density="...", ...).'
+            ) from None
+
+    def _changed(self, **changes: object) -> Component:
         result = Component(self)
         result.__dict__.update(changes)
         return result
@@ -183,8 +238,21 @@ class Component(Liquid):
     def _state(self) -> tuple[Any, ...]:
         return self.identity, self.overrides, self.anchors
 
-    def _count(self, smarts: str) -> float:
-        return float(self.identity.mean(lambda smiles: len(structure.matches(smiles, smarts))))
+    def _default(self, property: str) -> Any:
+        if property in PROPERTIES and _SOLD_IN_WATER.search(self.identity.typed.lower()):
+            raise NotApplicable(
+                f"{quoted(self.identity.typed)} is a solution of {self.name} in water. Give its strength, like "
+                f'rhomu.solution({self.name!r}, "30 wt%") or --strength; for the pure substance, name it {self.name!r}.',
+                f"{self.identity.typed} needs a strength",
+            )
+        return super()._default(property)
+
+    def _unblended(self) -> tuple[Sequence[Component], Fractions]:
+        blend = self.identity.blend
+        return ([Component(part) for _, part in blend], [x for x, _ in blend]) if blend else ([self], [1.0])
+
+    def _own_compression(self, property: Property) -> Compression:
+        return best_compression(self, property)
 
     def _as_default(self, bound: Any, refusals: dict[str, NotApplicable]) -> Any:
         if not isinstance(bound, Constant):

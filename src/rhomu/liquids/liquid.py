@@ -2,21 +2,32 @@
 
 from __future__ import annotations
 
+import warnings
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rhomu.bank.compression import general_compression
+from rhomu.bank.pressure import reference_line
+from rhomu.chemistry.datasheet import viscosity_index_of
+from rhomu.chemistry.substance import Substance
 from rhomu.core import registry
 from rhomu.core.correlation import Correlation, Estimate
-from rhomu.core.curve import Curve
-from rhomu.core.properties import PROPERTIES, property_named
+from rhomu.core.curve import Compression, Curve
+from rhomu.core.properties import DENSITY, DERIVED, PROPERTIES, VISCOSITY, Property, property_named
 from rhomu.core.registry import PropertyMethod
-from rhomu.core.units import Quantity, from_si
-from rhomu.errors import NotApplicable, RhomuError, quoted
+from rhomu.core.units import Quantity, from_si, is_of_kind, numbers, to_si
+from rhomu.equations.elementary import ATMOSPHERE, Array, Fractions, Values, average
+from rhomu.equations.petroleum import T40, T100
+from rhomu.errors import NotApplicable, PhaseWarning, RhomuError, quoted, warn
+from rhomu.liquids.inverse import temperature_of
+from rhomu.liquids.phases import Phases
 
+_T_STEP, _P_STEP = 0.01, 1e3
 Method: TypeAlias = str | PropertyMethod | None
 
 
@@ -43,11 +54,16 @@ class Liquid:
         self.__setattr__(name, None)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_cache": {}}
+        return {name: value for name, value in self.__dict__.items() if name != "_phases"} | {"_cache": {}}
 
     @property
     def M(self) -> Any:
         """The molar mass in kg/mol."""
+        raise NotImplementedError
+
+    @property
+    def interpretations(self) -> tuple[str, ...]:
+        """For each name that had to be interpreted, what it was taken as."""
         raise NotImplementedError
 
     @property
@@ -67,17 +83,71 @@ class Liquid:
 
     def kinematic_viscosity(self, T: object, P: object = None, method: Method = None) -> Quantity:
         """`method` is the viscosity's; the density is the default one."""
-        return from_si(self.viscosity(T, P, method).magnitude / self.density(T, P).magnitude, "kinematic_viscosity", T)
+        return from_si(
+            self.viscosity(T, P, method).magnitude / self._bare_density(T, P, method), "kinematic_viscosity", T
+        )
 
     def estimate(self, property: str, T: object, P: object = None, method: Method = None) -> Estimate:
-        """The value with its standard uncertainty, method, source, and whether it is in range."""
-        if property == "molar_volume":
-            rho = self.estimate("density", T, P, method)
-            return _derived(rho, self.M / rho.value.magnitude, property, [rho])
-        if property == "kinematic_viscosity":
-            eta, rho = self.estimate("viscosity", T, P, method), self.estimate("density", T, P)
-            return _derived(eta, eta.value.magnitude / rho.value.magnitude, property, [eta, rho])
-        return self.correlation(property, method).estimate(T, P)
+        """The value with its standard uncertainty, method and source, whether it is in range, and its phase."""
+        if not isinstance(property, str) or property not in DERIVED:
+            return self.correlation(property, method).estimate(T, P)
+        factors = [self.estimate(DERIVED[property], T, P, method)]
+
+        def density() -> Values:
+            with warnings.catch_warnings(action="ignore", category=PhaseWarning):
+                factors.append(self._density_behind(method).estimate(T, P))
+            return numbers(factors[-1].value.magnitude)
+
+        value = DERIVED[property].as_derived(factors[0].value.magnitude, lambda: self.M, density)
+        return _derived(factors[0], value, property, factors)
+
+    def temperature_at(
+        self, *, viscosity: object = None, density: object = None, P: object = None, method: Method = None
+    ) -> Quantity:
+        """The temperature at which it has this density, or this dynamic or kinematic viscosity. These may be arrays."""
+        if (viscosity is None) == (density is None):
+            raise RhomuError('Give a viscosity or a density: temperature_at(viscosity="15 cSt").')
+        given, property = (density, DENSITY) if viscosity is None else (viscosity, VISCOSITY)
+        kind = property.derived if property.logarithmic and is_of_kind(given, property.derived) else property
+        pascal, correlation = None if P is None else to_si(P, "pressure"), self.correlation(property, method)
+        over = None if kind is property else self._density_behind(method)
+        T = temperature_of(correlation, to_si(given, kind), pascal, over, kind)
+        correlation.si(T, pascal)  # for its warnings
+        self._phase(T, pascal, True)
+        return from_si(T, "temperature", given)
+
+    def expansivity(self, T: object, P: object = None, method: Method = None) -> Quantity:
+        """The isobaric thermal expansion coefficient, -d ln ρ/dT."""
+        density, kelvin, pascal = self._for_derivative(T, P, method)
+        return from_si(
+            numbers(np.log(density(kelvin - _T_STEP, pascal) / density(kelvin + _T_STEP, pascal)) / (2 * _T_STEP)),
+            "per_kelvin",
+            T,
+        )
+
+    def compressibility(self, T: object, P: object = None, method: Method = None) -> Quantity:
+        """The isothermal compressibility, d ln ρ/dP."""
+        density, kelvin, pascal = self._for_derivative(T, P, method)
+        if (compression := self.correlation(DENSITY, method).compression).P_limit <= 1e6:
+            raise NotApplicable(
+                f"The compressibility of {self.name} is not known: {compression.note}. Fit 'tait' to your data."
+            )
+        return from_si(
+            numbers(np.log(density(kelvin, pascal + _P_STEP) / density(kelvin, pascal)) / _P_STEP), "per_pascal", T
+        )
+
+    @property
+    def viscosity_index(self) -> int | Array:
+        """By ASTM D2270, from the kinematic viscosities at 40 and 100 °C. A liquid below 2 cSt at 100 °C has none."""
+        thin, thick = (
+            self.correlation(VISCOSITY).evaluate(T)[0] / self.correlation(DENSITY).evaluate(T)[0] for T in (T100, T40)
+        )
+        index = np.round(np.vectorize(viscosity_index_of, otypes=[float])(thick, thin))
+        if np.isnan(index).all():
+            raise NotApplicable(f"{self.name} has no viscosity index: that needs a liquid of at least 2 cSt at 100 °C.")
+        for T in (T40, T100):
+            self.correlation(VISCOSITY).si(T)  # for its warnings
+        return index if index.ndim else int(index)
 
     def correlation(self, property: str, method: Method = None) -> Correlation:
         """One method bound to this liquid, for repeated use."""
@@ -99,6 +169,24 @@ class Liquid:
                 listing.append(Availability(strategy.name, False, error.reason))
         return listing
 
+    def _phase(self, T: Values, P: Values | None, warns: bool) -> str | NDArray[np.str_]:
+        if not (findings := self._phases.findings(T, P)):
+            return "liquid"
+        if warns:
+            reasons = "; ".join(finding.why() for finding in findings[:3])
+            warn(f"{self.name} is probably not one liquid there: {reasons}. The value is for one liquid.", PhaseWarning)
+        labels = np.array("liquid")
+        for finding in reversed(findings):
+            labels = np.where(finding.where, finding.phase, labels)
+        return labels if labels.ndim else str(labels)
+
+    @cached_property
+    def _phases(self) -> Phases:
+        return Phases(*self._unblended())
+
+    def _unblended(self) -> tuple[Sequence[Substance], Fractions]:
+        raise NotImplementedError
+
     def _resolved(self, property: str, method: Method) -> Any:
         key = (property, method if isinstance(method, str | None) else id(method), registry.revision())
         if (found := self._cache.get(key)) is None:
@@ -107,6 +195,29 @@ class Liquid:
             bound = self._default(property) if method is None else self._named(property, registry.method(method))
             found = self._cache[key] = (bound, method)  # holding the method keeps its id unique
         return found[0]
+
+    def _bare_density(self, T: object, P: object, method: Method) -> Values:
+        return self._density_behind(method).si(to_si(T, "temperature"), None if P is None else to_si(P, "pressure"))
+
+    def _density_behind(self, method: Method) -> Correlation:
+        """For a kinematic viscosity: the default density, or else the one that came with a fitted viscosity."""
+        try:
+            return self.correlation(DENSITY)
+        except NotApplicable:
+            if method is None or not (own := registry.method(method).companion(DENSITY)):
+                raise
+            return self.correlation(DENSITY, own)
+
+    def _for_derivative(
+        self, T: object, P: object, method: Method
+    ) -> tuple[Callable[[Values, Values], Values], Values, Values]:
+        """The bare density, and the state. A saturated liquid is taken at a pressure just high enough to stay liquid."""
+        self.density(T, P, method)  # for its checks
+        correlation, kelvin, (parts, x) = self.correlation(DENSITY, method), to_si(T, "temperature"), self._unblended()
+        with np.errstate(all="ignore"):
+            lowest = average(x, [reference_line(part.plain)(kelvin + 2 * _T_STEP) for part in parts])
+        pascal = np.maximum(ATMOSPHERE if P is None else to_si(P, "pressure"), lowest * (lowest > 1.0001 * ATMOSPHERE))
+        return lambda T, P: correlation.evaluate(T, P)[0], kelvin, np.minimum(pascal, correlation.compression.P_limit)
 
     def _ranked(self, strategies: list[PropertyMethod]) -> list[PropertyMethod]:
         return sorted((m for m in strategies if self.kind in m.applies_to), key=lambda m: m.rank_for(self))
@@ -147,9 +258,21 @@ class Liquid:
         result = strategy.bind(self, PROPERTIES.get(property, property))
         return self._correlation(property, strategy, result) if isinstance(result, Curve) else result
 
+    def _own_compression(self, property: Property) -> Compression:
+        """The effect of pressure that goes with rhomu's default curve."""
+        raise NotImplementedError
+
+    def _usual_compression(self, property: Property, curve: Curve) -> Compression:
+        if curve.mixing:
+            return curve.mixing.compression()
+        # A published density goes with the published form. Lucas's is too rough for that.
+        return (
+            self._own_compression(property) if property.logarithmic else general_compression(self.components, property)
+        )
+
     def _correlation(self, property: str, strategy: PropertyMethod, curve: Curve, *state: Any) -> Correlation:
         if curve.compression is None:
-            curve = replace(curve, compression=partial(general_compression, self.components, property, curve))
+            curve = replace(curve, compression=partial(self._usual_compression, property, curve))
         return Correlation(self, property, strategy, curve, state)
 
 

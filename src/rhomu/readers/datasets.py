@@ -5,7 +5,8 @@ from functools import cache
 import numpy as np
 
 from rhomu.bank.citations import NOUREDDINI, NOUREDDINI_DOI
-from rhomu.chemistry import handbook, names, structure
+from rhomu.chemistry import handbook, structure
+from rhomu.chemistry.synonyms import CHEMICALS_LOCK
 from rhomu.core import bundled
 from rhomu.errors import RhomuError, quoted, suggestions
 from rhomu.liquids.component import Component
@@ -36,7 +37,7 @@ def densities_in(table: str, citation: str = "") -> Measurements:
 
 
 def _critical_constants() -> Measurements:
-    with names.CHEMICALS_LOCK:
+    with CHEMICALS_LOCK:
         from chemicals.critical import critical_data_IUPAC as table
     points, misprints = [], []
     for cas, row in table.iterrows():

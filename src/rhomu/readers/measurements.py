@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 
 from rhomu.core.correlation import AMBIENT_PRESSURES
+from rhomu.core.properties import PROPERTIES
 from rhomu.core.registry import PropertyMethod
-from rhomu.core.units import ATMOSPHERE, KINDS
-from rhomu.equations.elementary import Values
+from rhomu.core.units import KINDS
+from rhomu.equations.elementary import ATMOSPHERE, Values
 from rhomu.errors import DataWarning, RhomuError, quoted, warn
 from rhomu.liquids import constants
 from rhomu.liquids.component import Component
@@ -161,7 +162,7 @@ def system_of(
     if property == "molar_volume":
         density = np.array([c.M for c in components]) @ x / value
         property, value, uncertainty = "density", density, uncertainty * density / value
-    return System(tuple(components), property, filled(T), P, x, value, uncertainty, source)
+    return System(tuple(components), PROPERTIES.get(property, property), filled(T), P, x, value, uncertainty, source)
 
 
 def gathered(name: str, parts: Iterable[System], skipped: Sequence[str] = (), citation: str = "") -> Measurements:

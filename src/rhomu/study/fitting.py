@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from rhomu.core import registry
-from rhomu.core.properties import Property
+from rhomu.core.properties import VISCOSITY, Property
 from rhomu.core.units import scalar_si
 from rhomu.equations.elementary import Values
 from rhomu.errors import DataWarning, NotApplicable, RhomuError, quoted, warn
@@ -116,7 +116,7 @@ def _dynamic(system: System, data: Measurements, notes: list[str]) -> System:
             raise NotApplicable("kinematic viscosities need a density; add densities to the data") from None
         density = np.polynomial.Polynomial.fit(own[0].T, own[0].value, 1)(system.T)
         notes.append("Kinematic viscosities were made dynamic with a line through the measured densities")
-    return replace(system, property="viscosity", value=system.value * density, uncertainty=system.uncertainty * density)
+    return replace(system, property=VISCOSITY, value=system.value * density, uncertainty=system.uncertainty * density)
 
 
 def _at_reference(system: System, notes: list[str]) -> System:

@@ -11,38 +11,38 @@ from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import KINDS, typed_unit
 from rhomu.errors import RhomuError, quoted
 from rhomu.families.parametric import Origin, Parametric, PureEnd
-from rhomu.liquids.records import liquid_from_record, numbers, typed
+from rhomu.liquids.records import liquid_from_record, listed_numbers, of_type
 from rhomu.readers import spreadsheets
 from rhomu.study.fit_result import FORMAT, Fit
 
 
 def _range(values: Any, lowest: float) -> tuple[float, float]:
-    low, high = numbers(values, 2)
+    low, high = listed_numbers(values, 2)
     if not lowest <= low <= high:
         raise ValueError(f"{quoted(values)} is no range")
     return low, high
 
 
 def _origin(document: dict[str, Any]) -> Origin:
-    limits.check(len(typed(document["liquids"], list)), limits.COMPONENTS, "components")
+    limits.check(len(of_type(document["liquids"], list)), limits.COMPONENTS, "components")
     components = tuple(map(liquid_from_record, document["liquids"]))
     pures = tuple(
-        (property, tuple(PureEnd(_range(c["T_range_K"], 1e-3), numbers(c["coefficients"])) for c in curves))
-        for property, curves in typed(document.get("pure", {}), dict).items()
+        (property, tuple(PureEnd(_range(c["T_range_K"], 1e-3), listed_numbers(c["coefficients"])) for c in curves))
+        for property, curves in of_type(document.get("pure", {}), dict).items()
     )
-    x_range = tuple(_range(each, 0.0) for each in typed(document.get("mole_fraction_ranges", []), list))
+    x_range = tuple(_range(each, 0.0) for each in of_type(document.get("mole_fraction_ranges", []), list))
     counts = {len(components), len(x_range) or 1, *(len(curves) for _, curves in pures)}
     if len(counts) > 1 or not components:
         raise ValueError("its lists do not have one entry for each liquid")
-    rows = tuple(numbers(row, len(components)) for row in typed(document.get("compositions", []), list))
-    spread = numbers([document["relative_uncertainty"]])[0] if "relative_uncertainty" in document else None
-    source, fingerprint = typed(document["source"], str), typed(document["statistics"]["fingerprint"], str)
+    rows = tuple(listed_numbers(row, len(components)) for row in of_type(document.get("compositions", []), list))
+    spread = listed_numbers([document["relative_uncertainty"]])[0] if "relative_uncertainty" in document else None
+    source, fingerprint = of_type(document["source"], str), of_type(document["statistics"]["fingerprint"], str)
     return Origin(components, _range(document["T_range_K"], 1e-3), source, x_range, rows, pures, spread, fingerprint)
 
 
 def _from_document(document: dict[str, Any]) -> Fit:
     options = {"terms": document["terms"]} if "terms" in document else {}
-    strategy, property = registry.method(typed(document["method"], str), **options), document["property"]
+    strategy, property = registry.method(of_type(document["method"], str), **options), document["property"]
     if not isinstance(strategy, Parametric) or property not in strategy.properties:
         raise ValueError(f"{strategy.name!r} has no parameters for {quoted(property)}")
     method = replace(strategy, property=property, origin=_origin(document))
@@ -50,20 +50,20 @@ def _from_document(document: dict[str, Any]) -> Fit:
     values, intervals = {}, {}
     for parameter in method.whole_model(method.origin.components, property).parameters:
         entry = document["parameters"][parameter.name]
-        unit = typed(entry["unit"], str)
+        unit = of_type(entry["unit"], str)
         scale, offset = (1.0, 0.0) if unit == KINDS[parameter.kind].si else typed_unit(unit, parameter.kind)
-        values[parameter.name] = numbers([entry["value"]])[0] * scale + offset
+        values[parameter.name] = listed_numbers([entry["value"]])[0] * scale + offset
         if "interval_95" in entry:
-            low, high = (end * scale + offset for end in numbers(entry["interval_95"], 2, finite=False))
+            low, high = (end * scale + offset for end in listed_numbers(entry["interval_95"], 2, finite=False))
             intervals[parameter.name] = (low, high)
     if unknown := sorted(document["parameters"].keys() - values.keys()):
         raise ValueError(f"{quoted(unknown[0])} is no parameter of {strategy.name!r}")
     statistics = document["statistics"]
-    aads = numbers([statistics["aad_percent"], statistics["cross_validated_aad_percent"]], finite=False)
+    aads = listed_numbers([statistics["aad_percent"], statistics["cross_validated_aad_percent"]], finite=False)
     undetermined, notes = (
-        tuple(typed(text, str) for text in typed(statistics[k], list)) for k in ("undetermined", "notes")
+        tuple(of_type(text, str) for text in of_type(statistics[k], list)) for k in ("undetermined", "notes")
     )
-    n, objective = typed(statistics["points"], int), typed(statistics["objective"], str)
+    n, objective = of_type(statistics["points"], int), of_type(statistics["objective"], str)
     return Fit(
         replace(method, values=tuple(values.items())), intervals, n, aads[0], aads[1], objective, undetermined, notes
     )
@@ -77,7 +77,7 @@ def load(path: object) -> Fit:
 def from_text(text: str, name: str) -> Fit:
     try:
         document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
-        version = typed(document["format_version"], int)
+        version = of_type(document["format_version"], int)
         if version != FORMAT:
             raise RhomuError(f"it has format {version}, and this rhomu reads {FORMAT}; upgrade rhomu")
         return _from_document(document)

@@ -35,6 +35,8 @@ def shown(value: Cell, column: str = "") -> str:
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, AllDigits):
+        return repr(value)
     if isinstance(value, float):
         if "[%]" in column:
             return f"{value:.3f}" if abs(value) < 1 else f"{value:.2f}" if abs(value) < 100 else f"{value:.4g}"
@@ -42,7 +44,19 @@ def shown(value: Cell, column: str = "") -> str:
     return printable(str(value))
 
 
-def render(rows: Rows, format: str) -> str:
+class AllDigits(float):
+    """A number that is printed with all its digits."""
+
+
+def render(rows: Rows, format: str, exact: bool = False) -> str:
+    if exact:
+        rows = [
+            {
+                column: AllDigits(value) if isinstance(value, float) and " " not in column else value
+                for column, value in row.items()
+            }
+            for row in rows
+        ]
     if format not in _WRITERS:
         raise RhomuError(f"{quoted(format)} is not a format. Choose from: {', '.join(FORMATS)}.")
     return _WRITERS[format](rows) if rows or format == "json" else ""
@@ -69,7 +83,13 @@ def _csv(rows: Rows) -> str:
     def cell(value: Cell) -> Cell:
         if isinstance(value, str):  # a spreadsheet would run it as a formula
             return "'" + printable(value) if re.match(r"\s*[=+@-]", printable(value)) else printable(value)
-        return value if not isinstance(value, float) else "" if math.isnan(value) else f"{value:.10g}"
+        return (
+            value
+            if not isinstance(value, float) or isinstance(value, AllDigits)
+            else ""
+            if math.isnan(value)
+            else f"{value:.10g}"
+        )
 
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(cell, line) for line in (rows[0], *(r.values() for r in rows)))
@@ -78,7 +98,13 @@ def _csv(rows: Rows) -> str:
 
 def _json(rows: Rows) -> str:
     def cell(value: Cell) -> Cell:
-        return value if not isinstance(value, float) else float(f"{value:.12g}") if math.isfinite(value) else None
+        return (
+            value
+            if not isinstance(value, float) or isinstance(value, AllDigits)
+            else float(f"{value:.12g}")
+            if math.isfinite(value)
+            else None
+        )
 
     return json.dumps([{column: cell(value) for column, value in row.items()} for row in rows], indent=2) + "\n"
 

@@ -98,6 +98,8 @@ def unit_powers(text: str, kind: str) -> list[tuple[str, int]]:
         if word not in _TEMPERATURES:
             raise RhomuError(f"{quoted(text)} is not a unit of temperature.")
         return [(_TEMPERATURES[word], 1)]
+    if kind == "pressure":
+        plain = re.sub(r"(?i)(?<=bar|psi|kpa|mpa) ?\(?(a|abs|absolute)\)?$", "", plain)
     powers, plain = [], re.sub(r"(?i)\bm[ .·]pa(?=[ .·*]?s)", "mPa", plain)  # nobody means metre pascal seconds
     for index, part in enumerate(re.split(r"/| per ", plain)):
         rest = part.strip(" ([]").removeprefix("1")

@@ -8,8 +8,9 @@ from rhomu.chemistry import handbook, structure
 from rhomu.core.curve import Constant
 from rhomu.core.properties import DENSITY
 from rhomu.core.registry import PropertyMethod, register
-from rhomu.core.units import ATMOSPHERE, scalar_si
+from rhomu.core.units import scalar_si
 from rhomu.equations import critical, volume
+from rhomu.equations.elementary import ATMOSPHERE
 from rhomu.errors import Implausible, NotApplicable, RhomuError
 from rhomu.liquids import constants
 from rhomu.liquids.component import Component

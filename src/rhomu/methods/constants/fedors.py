@@ -14,7 +14,6 @@ class Fedors(Estimator):
     name = "fedors"
     table = "fedors"
     properties = ("Tc",)
-    rank = 50
     equation = "Tc/K = 535 log10 ΣΔ"
     validity = "C, H and O; the table is from memory, checked for the acids' groups only, and its ring rows not at all"
     citation = quoted_by_cedeno("Fedors (1982)")

@@ -5,7 +5,7 @@ import numpy as np
 from rhomu.bank.citations import MEASUREMENTS
 from rhomu.bank.forms import EQUATIONS, FORMS, fitted_curve
 from rhomu.bank.pure import predicted_coefficients
-from rhomu.chemistry.liquid_range import melting_point
+from rhomu.chemistry.liquid_range import curve_Tc, melting_point
 from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod, register
@@ -14,6 +14,8 @@ from rhomu.liquids.component import Component
 
 
 def usual_range(component: Component) -> tuple[float, float]:
+    if component.identity.is_organic_salt:
+        return 278.15, 373.15
     Tc = component.constant("Tc").si
     low = min(max(melting_point(component) or 273.15, 0.35 * Tc, 200.0), 0.8 * Tc)
     return low, max(min(0.85 * Tc, 473.15), low + 20)
@@ -25,18 +27,18 @@ class Groups(PropertyMethod):
     properties = ("density", "viscosity")
     rank = 60
     self_contained = True
-    equation = f"{EQUATIONS}; the coefficients come from a Gaussian process on group counts and the boiling point"
-    validity = "organic liquids, from the melting point to 0.85 Tc or 200 °C"
+    equation = f"{EQUATIONS}; the coefficients come from a Gaussian process on group counts and the boiling point, or on a salt's ions"
+    validity = "organic liquids, from the melting point to 0.85 Tc or 200 °C; ionic liquids from 5 to 100 °C"
     citation = MEASUREMENTS
 
     def bind(self, liquid: Component, property: Property) -> Curve:
         plain = liquid.plain
         coefficients, spreads = predicted_coefficients(plain, property)
-        form, Tc, T_range = FORMS[property], plain.constant("Tc").si, usual_range(plain)
+        form, Tc, T_range = FORMS[property], curve_Tc(plain), usual_range(plain)
 
         def uncertainty(T: Values) -> Values:
             terms, slope = form.terms(T, Tc), property.slope(form.function(coefficients, Tc)(T))
             return slope * np.linalg.norm(terms[..., :3] * spreads, axis=-1) * (1 + beyond(T, T_range) / 100)
 
-        source = "predicted from its groups, by rhomu's fit to measured liquids"
+        source = f"predicted from its {'ions' if plain.identity.is_organic_salt else 'groups'}, by rhomu's fit to measured liquids"
         return fitted_curve(liquid, property, coefficients, Tc, T_range, source, uncertainty)

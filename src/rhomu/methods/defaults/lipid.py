@@ -1,12 +1,13 @@
 """rhomu's model of acids, esters, alcohols, glycerides, oils and biodiesel, from their chains."""
 
 from rhomu.bank.citations import MEASUREMENTS, NOUREDDINI
-from rhomu.bank.forms import EQUATIONS, fitted_curve, growing
+from rhomu.bank.forms import EQUATIONS, fitted_curve
 from rhomu.bank.lipid_model import lipid_coefficients, lipid_spread, liquid_range
 from rhomu.core import bundled
 from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod, register
+from rhomu.equations.curves import growing
 from rhomu.liquids.component import Component
 
 _GROWTH = {"density": 0.004, "viscosity": 0.12}

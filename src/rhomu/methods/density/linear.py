@@ -3,7 +3,7 @@
 from functools import cache
 
 from rhomu.bank.citations import NOUREDDINI, NOUREDDINI_DOI
-from rhomu.bank.tait import best_compression
+from rhomu.bank.pressure import best_compression
 from rhomu.chemistry import names
 from rhomu.chemistry.identity import Identity
 from rhomu.chemistry.liquid_range import hottest_liquid

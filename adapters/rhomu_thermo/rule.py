@@ -1,0 +1,226 @@
+"""rhomu's mixing rule inside a simulation. It covers the chemicals that it knows; the rest mix in by the host's values."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from operator import truediv
+from typing import TypeAlias
+
+from rhomu import Component, Mixture, NotApplicable, PropertyMethod, RhomuError
+from rhomu.plugin import ATMOSPHERE, EUTECTIC_SHARE, NOTICES, Continued, Correlation, Property, is_solute
+from rhomu_thermo.host import PureModel, is_chosen
+from rhomu_thermo.pure import PureProperty, label
+
+# The host's value for a chemical by its place, at T and P: a molar volume or a viscosity, or None.
+HostValue: TypeAlias = Callable[[int, float, float], float | None]
+_MOST_KEPT = 512
+# Whether a state is in range takes longer to find than its value, so it is asked at a new T, and now and then.
+_CHECK_EVERY = 64
+
+
+@dataclass(frozen=True)
+class AttachedRule:
+    """With `lenient`, a named method gives way to the default in the streams to which it does not apply."""
+
+    components: tuple[Component, ...]
+    property: Property
+    method: PropertyMethod | None
+    lenient: bool = False
+
+    def __reduce__(
+        self,
+    ) -> tuple[type[AttachedRule], tuple[tuple[Component, ...], Property, PropertyMethod | None, bool]]:
+        return AttachedRule, (self.components, self.property, self.method, self.lenient)
+
+    def __hash__(self) -> int:
+        return hash((self.components, self.property, label(self.method), getattr(self.method, "values", ())))
+
+    @cached_property
+    def covered(self) -> frozenset[int]:
+        """The places of the liquids that rhomu has a curve for, and of the solutes."""
+        found = set()
+        for index, component in enumerate(self.components):
+            with suppress(RhomuError):
+                if is_solute(component.identity) or Continued(component.correlation(self.property)):
+                    found.add(index)
+        return frozenset(found)
+
+    @cached_property
+    def _solutes(self) -> frozenset[int]:
+        return frozenset(index for index, c in enumerate(self.components) if is_solute(c.identity))
+
+    @cached_property
+    def _salts(self) -> list[int]:
+        return [index for index, c in enumerate(self.components) if c.identity.is_organic_salt]
+
+    @cached_property
+    def _parts(self) -> dict[tuple[tuple[int, ...], ...], Part]:
+        return {}
+
+    @cached_property
+    def whole(self) -> Part:
+        """A named method, bound to every chemical. It raises NotApplicable where it cannot be."""
+        everything = range(len(self.components))
+        try:
+            return Part(self, everything, self.method)
+        except NotApplicable:
+            if not 1 < len(self.covered) < len(everything):
+                raise
+            return Part(self, sorted(self.covered), self.method)
+
+    def _part(self, amounts: Mapping[int, float], models: Sequence[PureModel | None]) -> Part:
+        if self.method and not self.lenient:
+            return self.whole
+        major = (
+            tuple(i for i in self._salts if amounts.get(i, 0.0) > EUTECTIC_SHARE * sum(amounts.values()))
+            if self._salts
+            else ()
+        )
+        # A solute whose own model the user has set stays the user's.
+        own = tuple(i for i in self._solutes if i in amounts and _is_users(models[i])) if self._solutes else ()
+        if (found := self._parts.get(key := (tuple(amounts), major, own))) is None:
+            if len(self._parts) > _MOST_KEPT:
+                self._parts.clear()
+            known = sorted(i for i in amounts if i in self.covered and models[i] is not None and i not in own)
+            attempts = [
+                (known, self.method),
+                (known, None),
+                ([i for i in known if i not in self._solutes], None),
+                ([], None),
+            ]
+            for places, method in attempts:
+                with suppress(NotApplicable):
+                    found = self._parts[key] = Part(self, places, method, [i for i in self._salts if i not in major])
+                    break
+        assert found
+        return found
+
+    def value(
+        self,
+        amounts: Mapping[int, float],
+        MWs: Sequence[float],
+        models: Sequence[PureModel | None],
+        host: HostValue,
+        T: float,
+        P: float,
+    ) -> float:
+        """The molar volume or the viscosity of these positive amounts."""
+        part, total, weighed = self._part(amounts, models), 0.0, 0.0
+        # By way of masses, since a chemical that stands for a liquid may have another molar mass.
+        masses = [amounts.get(index, 0.0) * MWs[index] for index in part.places]
+        if mass := sum(masses):
+            value = part.value(T, None if P == ATMOSPHERE else P, masses, models)
+            if part.members.issuperset(amounts):
+                return value if self.property.logarithmic else 1e-3 * mass / value / sum(amounts.values())
+            # Viscosities mix by mass, since a pseudo-chemical's molar mass is often a mere 1.
+            total, weighed = mass * (math.log(value) if self.property.logarithmic else 1e-3 / value), mass
+        for index, amount in amounts.items():
+            if index not in part.members:
+                mass += amount * MWs[index]
+                if (theirs := host(index, T, P)) and theirs > 0:
+                    total += amount * (MWs[index] * math.log(theirs) if self.property.logarithmic else theirs)
+                    weighed += amount * MWs[index]
+        if weighed < 0.99 * mass:
+            self._say_missing(amounts, part, host, T, P, weighed > 0)
+        return (
+            math.exp(total / weighed) if self.property.logarithmic else total * mass / weighed / sum(amounts.values())
+        )
+
+    def _say_missing(
+        self, amounts: Mapping[int, float], part: Part, host: HostValue, T: float, P: float, has_rest: bool
+    ) -> None:
+        name = next(
+            self.components[index].name for index in amounts if index not in part.members and not host(index, T, P)
+        )
+        problem = f"Neither rhomu nor the simulation has the {self.property} of {name} at {T:.5g} K"
+        if not has_rest:
+            raise RhomuError(f"{problem}. Attach a method.")
+        NOTICES.say(name, f"{problem}, so it is taken to be like the rest of its mixture.")
+
+
+def _is_users(model: PureModel | None) -> bool:
+    return model is None or is_chosen(model) or bool(getattr(model, "hook", None))
+
+
+class Part:
+    """The chemicals of a stream that rhomu's rule covers. Two that are one substance count as one."""
+
+    def __init__(
+        self, rule: AttachedRule, places: Iterable[int], method: PropertyMethod | None, traces: Sequence[int] = ()
+    ) -> None:
+        self.places, self.property = list(places), rule.property
+        self.members, self.calls, self.checked = frozenset(self.places), 0, (math.inf, -math.inf)
+        liquids = list(dict.fromkeys(rule.components[index] for index in self.places))
+        self.slots = (
+            [liquids.index(rule.components[index]) for index in self.places]
+            if len(liquids) < len(self.places)
+            else None
+        )
+        self.M = [rule.components[index].M for index in self.places]
+        if not liquids:
+            return
+        origin = getattr(method, "origin", None)
+        fitted = dict(zip((c.identity for c in origin.components), origin.x_range, strict=False)) if origin else {}
+        slight = {rule.components[index] for index in traces}
+        shares = [1e-6 if c in slight else sum(fitted.get(c.identity, (1.0,))) or 1e-9 for c in liquids]
+        typical = [share / sum(shares) for share in shares]
+        correlation = Mixture(dict(zip(liquids, typical, strict=True)), "mole").correlation(rule.property, method)
+        self.continued = Continued(correlation, typical)
+        # A rule that names its own method for the pure liquids does not follow the host's objects.
+        self.mixing = correlation.curve.mixing if getattr(method, "pure", None) is None else None
+        self.pures = [
+            (next(index for index in self.places if rule.components[index] == pure.liquid), Continued(pure))
+            for pure in (self.mixing.pures if self.mixing else ())
+            if isinstance(pure, Correlation)
+        ]
+
+    def _pure(self, model: PureModel | None, fallback: Continued) -> Callable[[float, float | None], float]:
+        if model is None:
+            return fallback.at
+        if isinstance(model, PureProperty) and (own := model.in_mixtures()):
+            return own.at
+
+        def by_host(T: float, P: float | None) -> float:
+            """By a method of the host's or the user's. Unless it is a hook, the effect of pressure is still rhomu's."""
+            hooked = getattr(model, "hook", None)
+            if not (value := attempted(lambda: model(T, P or ATMOSPHERE) if hooked else model.T_dependent_property(T))):
+                return fallback.at(T, P)
+            value = float(self.property.molar(value, model.MW / 1000))
+            return max(value, self.property.plausible[0]) * (1.0 if hooked else fallback.pressure_factor(T, P))
+
+        return by_host
+
+    def value(self, T: float, P: float | None, masses: list[float], models: Sequence[PureModel | None]) -> float:
+        x = list(map(truediv, masses, self.M))
+        total = sum(x)
+        x = [moles / total for moles in x]
+        if self.slots:
+            x = [
+                sum(z for z, own in zip(x, self.slots, strict=True) if own == slot)
+                for slot in range(max(self.slots) + 1)
+            ]
+        self.calls += 1
+        if not self.continued.warned and not (self.checked[0] <= T <= self.checked[1] and self.calls % _CHECK_EVERY):
+            self.checked = (min(self.checked[0], T - 1), max(self.checked[1], T + 1))
+            self.continued.check(T, x)
+        if not self.mixing:
+            return self.continued.value(T, x) * self.continued.pressure_factor(T, P, x)
+        pures: list[Callable[..., float]] = [self._pure(models[index], fallback) for index, fallback in self.pures]
+        if len(x) == 1:
+            return pures[0](T, P)
+        try:
+            return float(self.mixing.value(T, P, x, pures))
+        except ArithmeticError:  # far below any liquid's temperature
+            return self.property.plausible[1]
+
+
+def attempted(host: Callable[[], float | None]) -> float | None:
+    """Where thermo has no value it gives None, and under BioSTEAM it raises."""
+    try:
+        return host()
+    except (RuntimeError, ValueError, TypeError, ArithmeticError):
+        return None

@@ -1,0 +1,71 @@
+"""Salts, acids, bases and sugars in water: what a kilogram of each adds to the volume, or to ln ln η."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rhomu.bank.pressure import setting
+from rhomu.bank.pure import credit
+from rhomu.chemistry.identity import Identity
+from rhomu.core import bundled
+from rhomu.core.curve import Function
+from rhomu.core.properties import DENSITY, VISCOSITY, Property
+from rhomu.equations import surfaces
+from rhomu.equations.elementary import Span, Values, beyond, smaller
+
+# With more than this mole fraction of an organic salt, urea or a sugar is no solute but half of a eutectic solvent.
+EUTECTIC_SHARE = 0.02
+_UNKNOWN = {DENSITY: 0.15, VISCOSITY: 0.6}
+
+
+@dataclass(frozen=True)
+class Solute:
+    """Its effect is an apparent volume in L/kg, or the rise of the viscosity's index per unit of mass fraction."""
+
+    series: Function  # of 2 w/strongest - 1, and of excess_temperature
+    strongest: float
+    T_range: Span
+    spread: float  # of its effect
+    source: str
+    sources: tuple[str, ...] = ()
+
+    def effect(self, w: Values, t: Values) -> Values:
+        """Beyond its data it stays as it was there, so that the solution goes on steadily."""
+        return self.series(2.0 * smaller(w / self.strongest, 1.0) - 1.0, t) if self.strongest else self.series(0.0, t)
+
+    def uncertainty(self, w: Values, T: Values, property: Property) -> Values:
+        further = np.maximum(w - self.strongest, 0.0) * _UNKNOWN[property] * (1 + property.logarithmic)
+        return np.hypot(self.spread * (1 + beyond(T, self.T_range) / 15), further * bool(self.strongest))
+
+
+def is_solute(identity: Identity) -> bool:
+    return bundled.find(f"bank-solutes-{DENSITY}", identity.key) is not None
+
+
+@bundled.cached
+def solute(identity: Identity, property: Property) -> Solute:
+    if not (row := bundled.find(f"bank-solutes-{property}", identity.key)):
+        typical = setting(f"typical solute {property}")[0]
+        return Solute(
+            surfaces.unrolled([typical]),
+            0.0,
+            (0.0, math.inf),
+            _UNKNOWN[property],
+            "unmeasured, and taken as a typical salt",
+        )
+    rows, (low, high) = (
+        [tuple(map(float, line.split())) for line in row["coefficients"].split("|")],
+        row.floats("range"),
+    )
+    sources = tuple(row["sources"].split("|"))
+    return Solute(
+        surfaces.unrolled(*rows), float(row["strongest"]), (low, high), float(row["uncertainty"]), credit(row), sources
+    )
+
+
+def ions_per_unit(identity: Identity) -> float:
+    """Into how many particles it falls in water."""
+    if identity.is_molecule and identity.parts[0][1] in ("Cl", "Br", "O=[N+]([O-])O", "O=S(=O)(O)O"):
+        return 2.0
+    return identity.mean(lambda smiles: smiles.count(".") + 1.0) if identity.parts else 1.0

@@ -1,0 +1,50 @@
+"""A liquid's curve, with its uncertainty, and where it stops being one liquid."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rhomu.core.correlation import Estimate
+from rhomu.equations.elementary import Array
+from rhomu.figures.canvas import COLOURS, logarithmic, new_figure, plain
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_PHASE_COLOURS = {"boils": "#D55E00", "freezes": "#56B4E9", "splits": "#CC79A7", "reacts": "#E69F00"}
+
+
+def curve_figure(title: str, T: Array, T_unit: str, estimate: Estimate, scale: float, label: str) -> Figure:
+    """`scale` takes the shown unit to SI."""
+    figure, values = new_figure(6.5, 4.4), np.asarray(estimate.value.magnitude) / scale
+    axes, inside = figure.subplots(), np.asarray(estimate.in_range)
+    axes.plot(T, np.where(inside, values, np.nan), color=COLOURS[0], label=plain(f"by {estimate.method}"))
+    if not inside.all():
+        axes.plot(T, values, ":", color=COLOURS[0], label="out of range")
+    if estimate.uncertainty is not None:
+        factor = np.exp(2 * estimate.uncertainty.magnitude / estimate.value.magnitude)
+        axes.fill_between(
+            T, values / factor, values * factor, color=COLOURS[0], alpha=0.2, linewidth=0, label="twice the uncertainty"
+        )
+    for phase, colour in _PHASE_COLOURS.items():
+        if np.any(where := np.asarray(estimate.phase) == phase):
+            axes.fill_between(
+                T,
+                0,
+                1,
+                where=list(where),
+                transform=axes.get_xaxis_transform(),
+                color=colour,
+                alpha=0.18,
+                linewidth=0,
+                hatch="//",
+                label=phase,
+            )
+    if np.nanmax(values) > 8 * np.nanmin(values):
+        logarithmic(axes)
+    axes.set(title=plain(title), xlabel=f"T / {T_unit.replace('deg', '°')}", ylabel=plain(label), xlim=(T[0], T[-1]))
+    axes.grid(alpha=0.25, which="both")
+    axes.legend(frameon=False)
+    return figure

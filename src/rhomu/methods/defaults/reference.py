@@ -1,0 +1,25 @@
+"""The fluids that have a reference equation."""
+
+from dataclasses import replace
+from functools import partial
+
+from rhomu.bank.pressure import best_compression
+from rhomu.bank.reference import reference_curve
+from rhomu.core.curve import Curve
+from rhomu.core.properties import Property
+from rhomu.core.registry import PropertyMethod, register
+from rhomu.liquids.component import Component
+
+
+@register
+class Reference(PropertyMethod):
+    name = "reference"
+    properties = ("density", "viscosity")
+    rank = 10
+    self_contained = True
+    equation = "polynomials in (1 - T/Tc)^½ and in the logarithm of pressure, fitted to the fluid's reference equation"
+    validity = "water and CoolProp's other pure fluids, from the triple point to 0.985 Tc, and to 200 MPa or the equation's limit"
+    citation = "each equation's paper, which the value names, by way of CoolProp"
+
+    def bind(self, liquid: Component, property: Property) -> Curve:
+        return replace(reference_curve(liquid, property), compression=partial(best_compression, liquid, property))

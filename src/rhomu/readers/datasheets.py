@@ -1,0 +1,62 @@
+"""rhomu.fluid, and the TOML file that holds its arguments."""
+
+import os
+import tomllib
+from pathlib import Path
+
+from rhomu import limits
+from rhomu.core.units import Quantity
+from rhomu.errors import RhomuError, quoted, suggestions
+from rhomu.liquids.component import Component
+from rhomu.liquids.fluids import Readings, from_figures
+from rhomu.readers import spreadsheets
+
+FORMAT = 1
+_KEYS = ("density", "viscosity", "api_gravity", "viscosity_index", "pour_point", "molar_mass")
+
+
+def fluid(
+    name: str | os.PathLike[str],
+    *,
+    density: Readings | None = None,
+    viscosity: Readings | None = None,
+    api_gravity: float | None = None,
+    viscosity_index: float | None = None,
+    pour_point: str | Quantity | None = None,
+    molar_mass: str | Quantity | None = None,
+) -> Component:
+    """A liquid from its datasheet, or from the path of a TOML file with these keys.
+
+    `density` and `viscosity` map temperatures to values. A viscosity is dynamic, kinematic or Saybolt ("150 SUS").
+    With a single viscosity, the slope comes from `viscosity_index`, or else from petroleum oils like it.
+    """
+    figures = (density, viscosity, api_gravity, viscosity_index, pour_point)
+    if isinstance(name, os.PathLike) or (isinstance(name, str) and name.lower().endswith(".toml")):
+        if any(figure is not None for figure in (*figures, molar_mass)):
+            raise RhomuError("Give either a datasheet's file or its figures, not both.")
+        return read_datasheet(name)
+    made = from_figures(name, *figures)
+    return made if molar_mass is None else made.with_constants(M=molar_mass)
+
+
+def read_datasheet(path: str | os.PathLike[str]) -> Component:
+    text = spreadsheets.decode(spreadsheets.read_bytes(path, limits.FIT_FILE_BYTES))
+    try:
+        document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except (ValueError, RecursionError) as error:
+        raise RhomuError(
+            f'{Path(path).name} is not valid TOML ({error}). Quote temperatures and values, like "40 °C" = "46 cSt".'
+        ) from None
+    if (version := document.pop("format_version", FORMAT)) != FORMAT:
+        raise RhomuError(
+            f"{Path(path).name} has format {quoted(version)}, and this rhomu reads {FORMAT}. Upgrade rhomu."
+        )
+    name = str(document.pop("name", Path(path).stem)).removesuffix(".toml")
+    if unknown := sorted(document.keys() - set(_KEYS)):
+        raise RhomuError(
+            f"{Path(path).name} has the key {quoted(unknown[0])}.{suggestions(unknown[0], _KEYS)} A datasheet takes: name, {', '.join(_KEYS)}."
+        )
+    try:
+        return fluid(name, **document)
+    except RhomuError as error:
+        raise RhomuError(f"{Path(path).name}: {error}") from None
