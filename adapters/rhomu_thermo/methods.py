@@ -27,6 +27,7 @@ from rhomu.plugin import (
     hottest_liquid,
     is_molecular,
     left_out,
+    melting_point,
     reweighted,
 )
 from rhomu_thermo.builtin import COOLPROP, mixture_model, pure_model, thermo_constants
@@ -53,6 +54,7 @@ class ThermoMethod(PropertyMethod):
     citation = _THERMO
     reaches_pure_ends = False
     baseline = True
+    takes_arrays = False
 
     def bind(self, liquid: Component | Mixture, property: Property) -> Curve:
         method = self.name.partition(":")[2] or None
@@ -139,7 +141,7 @@ def _pure_curve(liquid: Component, property: Property, method: str | None) -> Cu
         standing=Standing(
             _implausible(liquid, property, probe, function(probe))
             or _not_molecular(liquid, model.method)
-            or _absurd(property, function, low, min(high, hottest))
+            or _absurd(property, function, melting_point(liquid) or low, hottest if hottest < math.inf else high)
         ),
     )
 
@@ -157,7 +159,7 @@ def _implausible(liquid: Component, property: Property, T: float, value: float) 
 def _absurd(property: Property, function: Callable[[Values], Values], low: float, high: float) -> str:
     """Some handbook fits have a misprinted coefficient."""
     values = np.asarray(
-        function(np.linspace(max(low, 0.3 * min(high, 2000.0)), 0.9 * min(high, 2000.0) + 0.1 * low, 12))
+        function(np.linspace(low := max(low, 0.4 * min(high, 2000.0)), 0.7 * min(high, 2000.0) + 0.3 * low, 12))
     )
     least, most = property.plausible
     return "passed over: it gives values that no liquid has" * bool(np.any((values < least / 20) | (values > most)))

@@ -38,28 +38,33 @@ BRINES = {
     "potassium formate": "MKF",
     "ammonia": "MAM",
 }
-# These are liquids like any other, or gases that follow corresponding states.
-_NO_SOLUTES = ("Ethanol", "Acetic Acid", "Formic Acid", "Hydrogen Cyanide", "Carbon Dioxide", "Sulfur Dioxide")
+# These have better data, or are gases that follow corresponding states.
+_NO_SOLUTES = ("Ethanol", "Hydrogen Cyanide", "Carbon Dioxide", "Sulfur Dioxide")
 _COLDEST = 238.15
 _SYMBOLS = {DENSITY: "D", VISCOSITY: "V"}
 
 
 def in_water(
-    solute: Component, property: str, w: ArrayLike, T: ArrayLike, value: ArrayLike, source: str
+    solute: Component, property: str, w: ArrayLike, T: ArrayLike, value: ArrayLike, source: str, solvent: str = "water"
 ) -> pd.DataFrame:
     mass = np.atleast_1d(np.asarray(w, dtype=float))
-    mixture = Mixture({solute: mass, "water": 1 - mass}, "mass")
+    mixture = Mixture({solute: mass, solvent: 1 - mass}, "mass")
     keys = np.array([[*(known(c.plain.identity) for c in mixture.components), ""]] * len(mass))
     frame = pd.DataFrame({"property": str(property), "T": T, "P": ATMOSPHERE, "value": value}, index=range(len(mass)))
     x = np.stack([*mixture.mole_fractions, 0 * mass], axis=1)
-    return arranged(frame, keys, x).assign(source=source, quality="handbook").dropna()
+    return (
+        arranged(frame, keys, x)
+        .assign(source=source, quality="handbook" if solvent == "water" else "eutectic")
+        .dropna()
+    )
 
 
-def recalled() -> Iterator[tuple[Component, str, float, Array, Array]]:
-    """The liquid, the property, T, and the mass fractions with their values as printed."""
+def recalled() -> Iterator[tuple[Component, str, float, Array, Array, str]]:
+    """The liquid, the property, T, the mass fractions with their values as printed, and the solvent."""
     for row in pd.read_csv(Path(__file__).with_name("recalled.tsv"), sep="\t", comment="#").itertuples():
         percent, values = np.array([point.split(":") for point in row.values.split()], dtype=float).T
-        yield Component(row.liquid), row.property, row.t + 273.15, percent / 100, values
+        name, _, solvent = row.liquid.partition(" + ")
+        yield Component(name), row.property, row.t + 273.15, percent / 100, values, solvent or "water"
 
 
 def freezing_points(code: str) -> tuple[Array, Array]:
@@ -89,10 +94,10 @@ def _sucrose_viscosity(w: Values, T: Values) -> Array:
 def _from_memory() -> Iterator[pd.DataFrame]:
     w, T = (grid.ravel() for grid in np.meshgrid(np.linspace(0.3, 0.8, 11), np.linspace(283.15, 353.15, 8)))
     yield in_water(Component("sucrose"), VISCOSITY, w, T, _sucrose_viscosity(w, T), _GENOTELLE)
-    for liquid, name, at, shares, printed in recalled():
+    for liquid, name, at, shares, printed, solvent in recalled():
         if property := PROPERTIES.get(name):
             values = printed * (1e-3 if property.logarithmic else 1.0)
-            yield in_water(liquid, property, shares, at, values, RECALLED)
+            yield in_water(liquid, property, shares, at, values, RECALLED, solvent)
             if property.logarithmic and liquid.name in ("glucose", "fructose"):
                 # A syrup thins with heat as the sucrose syrup of the same viscosity does.
                 grid = np.linspace(0, 0.85, 200)

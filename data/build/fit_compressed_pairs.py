@@ -38,6 +38,8 @@ _SOLVENTS = (
     "n-Decane",
     "Methane",
 )
+_REFRIGERANTS = ("R32", "R125", "R143a", "R134a", "R1234yf", "R1234ze(E)", "R22", "R152A")
+_AIR = ("Nitrogen", "Argon", "Oxygen")
 _GAS_START = np.array([1.0, 0.1, 0.0, 0.0, 0.0, 0.0])
 # How large each of curves.compressed_terms may be. The last five are for pairs that were not measured at 1 atm.
 _TERMS = 1e-3 * np.array([6, 3, 2, 4, 2, 25, 15, 10, 40, 25, 15, 20, 8, 5, 3, 5, 3])
@@ -45,12 +47,17 @@ _TERMS = 1e-3 * np.array([6, 3, 2, 4, 2, 25, 15, 10, 40, 25, 15, 20, 8, 5, 3, 5,
 
 def _liquid_states(gas: str, solvent: str) -> Iterator[tuple[float, float, float, float]]:
     """x, T, P and the density, above the bubble point."""
-    state, pures = coolprop.AbstractState("HEOS", f"{gas}&{solvent}"), [Fluid(name) for name in (gas, solvent)]
+    try:
+        state, pures = coolprop.AbstractState("HEOS", f"{gas}&{solvent}"), [Fluid(name) for name in (gas, solvent)]
+    except ValueError:  # it has no model of this pair
+        return
     for x in (0.05, 0.2, 0.4, 0.6, 0.8, 0.95):
         state.set_mole_fractions([x, 1 - x])
         Tc = state.T_reducing()
-        for T in Tc * np.array([0.5, 0.58, 0.66, 0.74, 0.82]):
-            if T < max(x * pures[0].Tt, pures[1].Tt * (1 - x) ** 0.2, 91.0):
+        for T in Tc * np.array([0.5, 0.58, 0.66, 0.74, 0.82, 0.89]):
+            if T < max(
+                x * pures[0].Tt, pures[1].Tt * (1 - x) ** 0.2, 65.0 if gas in _AIR and solvent in _AIR else 91.0
+            ):
                 continue
             # Raoult's law errs low, so the lowest pressure is well above it.
             bubble = sum(
@@ -61,13 +68,13 @@ def _liquid_states(gas: str, solvent: str) -> Iterator[tuple[float, float, float
                 state.specify_phase(coolprop.iphase_liquid)
                 with suppress(ValueError):
                     state.update(coolprop.PT_INPUTS, P, T)
-                    if P < 7e7 and 1.7 < state.rhomolar() / state.rhomolar_reducing() < 3.6:
+                    if P < 7e7 and 1.9 < state.rhomolar() / state.rhomolar_reducing() < 3.6:
                         yield x, T, P, state.rhomass()
 
 
 def gas_points() -> pd.DataFrame:
     keys, frames = {name: key for key, name in reference_fluids().items()}, []
-    for gas, solvent in product(_GASES, _SOLVENTS):
+    for gas, solvent in [*product(_GASES, _SOLVENTS), *product(_REFRIGERANTS, repeat=2), *product(_AIR, repeat=2)]:
         if Fluid(gas).Tc < Fluid(solvent).Tc and (states := list(_liquid_states(gas, solvent))):
             x, T, P, value = np.array(states).T
             frame = pd.DataFrame({"property": str(DENSITY), "T": T, "P": P, "value": value})

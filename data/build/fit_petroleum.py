@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from output import Settings, cell, write
-from rhomu.bank.petroleum import datasheet_viscosity, slope_terms
+from rhomu.bank.petroleum import SLOPES, datasheet_viscosity, slope_doubt, slope_terms
 from rhomu.chemistry.datasheet import Datasheet
 from rhomu.equations.elementary import Array
 from rhomu.equations.petroleum import (
@@ -20,13 +20,12 @@ from rhomu.equations.petroleum import (
     table_density,
     walther_scale,
 )
-from robust import covering_factor, ridge
 
 _ABOVE_POUR_POINT, _LEAST_SPAN, _FOLDS = 10.0, 8.0, 10
 
 
 def _pairs(folder: Path) -> pd.DataFrame:
-    """Each two viscosities of one oil, in both orders. An oil with no pour point counts as liquid."""
+    """Each two viscosities of one oil, in both orders. Only oils with a known pour point count."""
     raw, found = pd.read_csv(folder / "petroleum.csv.gz"), []
     for oil, rows in raw.groupby("oil_id"):
         measured, api = rows.dropna(subset="density_kg_m3"), rows["API"].iloc[0]
@@ -40,7 +39,7 @@ def _pairs(folder: Path) -> pd.DataFrame:
             1e-3 * rows["viscosity_mPa_s"] / table_density(rows["T_K"], at_15, expansivity)
         )
         points = (
-            nu[(nu > 3e-7) & ~(rows["T_K"] < rows["pour_point_K"] + _ABOVE_POUR_POINT)].groupby(rows["T_K"]).median()
+            nu[(nu > 3e-7) & (rows["T_K"] >= rows["pour_point_K"] + _ABOVE_POUR_POINT)].groupby(rows["T_K"]).median()
         )
         for (T, known), (other_T, wanted) in itertools.permutations(points.items(), 2):
             if abs(T - other_T) >= _LEAST_SPAN:
@@ -55,16 +54,23 @@ def fit_petroleum(folder: Path, measurements: Path, checks: Settings) -> None:
     apart = np.log10(other_T / T)
     slopes = (walther_scale(known) - walther_scale(wanted)) / apart
     oil = pairs.groupby("oil").ngroup().to_numpy()
-    noise = np.hypot(0.2, 0.005 / apart) * np.sqrt(np.bincount(oil)[oil])
+    doubt = np.array([slope_doubt(*each) for each in zip(pairs["at_15"], T, known, other_T, strict=True)])
 
     def fitted(kept: NDArray[np.bool_]) -> Array:
-        found = ridge(terms[kept], slopes[kept] - USUAL_SLOPE, noise[kept], 1.0)
+        """Close to the least absolute deviations, since wax gives the slopes long tails."""
+        misses = np.ones(len(T))
+        for _ in range(30):
+            weighted = terms[kept].T / (np.bincount(oil)[oil] * np.maximum(misses, 0.1) * (1 + misses))[kept]
+            found = np.linalg.solve(
+                weighted @ terms[kept] + np.eye(terms.shape[1]), weighted @ (slopes[kept] - USUAL_SLOPE)
+            )
+            misses = np.abs(terms @ found + USUAL_SLOPE - slopes)
         return found + USUAL_SLOPE * np.eye(len(found))[0]
 
     left_out = np.zeros(len(T))
     for fold in range(_FOLDS):
-        left_out[oil % _FOLDS == fold] = terms[oil % _FOLDS == fold] @ fitted(oil % _FOLDS != fold)
-    spread = covering_factor(left_out - slopes, 1.0, 1 / np.bincount(oil)[oil]) * 0.85
+        left_out[oil % _FOLDS == fold] = np.clip(terms[oil % _FOLDS == fold] @ fitted(oil % _FOLDS != fold), *SLOPES)
+    spread = np.quantile(np.abs(left_out - slopes) / doubt, 0.9) / 2
     write(
         folder,
         "petroleum-slope",
@@ -81,10 +87,14 @@ def fit_petroleum(folder: Path, measurements: Path, checks: Settings) -> None:
         covered.append(bool(uncertainty and error <= 2 * uncertainty(np.array(row.other_T))))
     figures = [
         oil.max() + 1,
-        *(100 * pd.Series(each).groupby(oil).mean().median() for each in (errors, usual)),
+        *(
+            100 * median
+            for each in (errors, usual)
+            for median in (np.median(each), pd.Series(each).groupby(oil).mean().median())
+        ),
         100 * np.mean(covered),
     ]
     checks.set(
-        "petroleum oils from one viscosity, left out in ten folds: oils, median AAD in %, the same with one slope for all, % within 2u",
+        "petroleum oils from one viscosity, left out in ten folds: oils, median error in % over points and over oils, both again with one slope for all, % within 2u",
         figures,
     )

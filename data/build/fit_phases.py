@@ -1,5 +1,6 @@
 """Melting points, and which pairs split into two layers."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -19,11 +20,11 @@ from rhomu.bank.transitions import MELTING_DOUBT, tabulated_melting
 from rhomu.core import bundled
 from rhomu.equations.elementary import ROOM_T, Array, Span, reweighted
 from series import MEASURED
-from sources import IDENTITIES, is_salt, key_of
+from sources import IDENTITIES, is_salt, key_of, known
 
 _DEPTH, _TREES, _FOLDS = 4, 250, 5
 # The share of measured mixtures that the trees may flag when they are left out.
-_FALSE_ALARMS = 0.02
+_FALSE_ALARMS = 0.021
 # A gap counts as wide where its measured points span this much in mole fraction.
 _WIDE = 0.4
 Keys = tuple[str, str]
@@ -111,7 +112,11 @@ def _splits_when_hot(keys: Keys, T_range: Span, mixes: Array | None) -> bool:
     if mixes is not None:
         return bool(mixes.min() < T_range[0] - 1 and mixes.max() < T_range[1])
     patterns = [
-        [IDENTITIES[key].count(s) for s in ("[OH2]", "[$([NX3][CX4]),$([nX2]),$(O([CX4])CC[OX2])]")] for key in keys
+        [
+            IDENTITIES[key].count(s)
+            for s in ("[OH2]", "[$([NX3][CX4]),$([nX2]),$(O([CX4])CC[OX2]),$([OX2;r5]([CX4])[CX4])]")
+        ]
+        for key in keys
     ]
     return T_range[0] > 288 and not any(map(is_salt, keys)) and all(map(any, zip(*patterns, strict=True)))
 
@@ -201,6 +206,27 @@ def _measured_gap(keys: Keys, x_range: Span, T_range: Span, mixes: Array | None)
     return Gap(x_range, T_range, "measured") if x_range[0] < x_range[1] else None
 
 
+def _charts() -> dict[Keys, float]:
+    """By pair, the temperature above which it mixes."""
+    found = {}
+    for row in pd.read_csv(Path(__file__).with_name("recalled-miscibility.tsv"), sep="\t", comment="#").itertuples(
+        index=False
+    ):
+        for names, usual in ((row[1], -273.15), (row[2], math.inf)):
+            for name, _, t in (each.removesuffix(")").partition("(") for each in names.split("|")):
+                first, second = sorted(known(Component(each).plain.identity) for each in (row[0], name))
+                found[first, second] = float(t or usual) + 273.15
+    return found
+
+
+def _with_chart(keys: Keys, found: Gap | None, mixes_above: float) -> Gap | None:
+    if not mixes_above:  # a gap that opens only in the heat, or in the cold, stays
+        return found if found and found.how == "measured" and not found.T_range[0] < ROOM_T < found.T_range[1] else None
+    found = found or Gap(usual_gap(*(IDENTITIES[key] for key in keys)), (0.0, 350.0), "")
+    top = mixes_above if mixes_above < math.inf else max(found.T_range[1], 320.0)
+    return Gap(found.x_range, (0.0, top), "measured" if found.how == "measured" else "as handbooks have it")
+
+
 def _outside_data(keys: Keys, found: Gap | None) -> Gap | None:
     """Dilute solutions whose density was measured are one liquid."""
     row = bundled.find("bank-pairs-density", " + ".join(keys))
@@ -212,7 +238,14 @@ def _outside_data(keys: Keys, found: Gap | None) -> Gap | None:
 
 def fit_splits(folder: Path, measurements: Path, data: pd.DataFrame, checks: Settings) -> None:
     splits, mixtures = _measured_splits(measurements), _measured_mixtures(data)
+    charts = _charts()
+    mixtures = {keys: np.array([ROOM_T]) for keys, above in charts.items() if not above} | mixtures
     examples = _examples(splits, mixtures)
+    taught = [
+        (keys, np.array([283.0, min(303.0, above - 2)]), True)
+        for keys, above in charts.items()
+        if above > 290 and keys not in splits
+    ]
     lots = {keys: lot for lot, keys in enumerate(sorted({keys for keys, *_ in examples}))}
     folds, odds = (
         np.random.default_rng(0).permutation(len(lots))[[lots[keys] for keys, *_ in examples]] % _FOLDS,
@@ -238,10 +271,15 @@ def fit_splits(folder: Path, measurements: Path, data: pd.DataFrame, checks: Set
             100 * (odds[~split & own] > threshold).mean(),
         ]
         checks.set(f"pairs {label}, left out in five folds: wide gaps, % missed, measured mixtures, % flagged", figures)
-    write(folder, "split-trees", "Boosted trees for bank/miscibility.py.", _tree_rows(_trained(examples), threshold))
+    write(
+        folder,
+        "split-trees",
+        "Boosted trees for bank/miscibility.py.",
+        _tree_rows(_trained(examples + taught), threshold),
+    )
     partly = {tuple(row["pair"].split(" + ")) for row in bundled.rows("bank-pairs-density") if row["gap"]}
     rows: list[dict[str, object]] = []
-    for keys in sorted({*splits, *mixtures, *partly}):
+    for keys in sorted({*splits, *mixtures, *partly, *charts}):
         predicted = predicted_gap(*(IDENTITIES[key] for key in keys))
         found = (
             _measured_gap(keys, *splits[keys], mixtures.get(keys))
@@ -250,6 +288,7 @@ def fit_splits(folder: Path, measurements: Path, data: pd.DataFrame, checks: Set
             if keys in mixtures
             else predicted
         )
+        found = _with_chart(keys, found, charts[keys]) if keys in charts else found
         if (found := _outside_data(keys, found)) != predicted:
             row = {"gap": cell(found.x_range, 4), "range": np.round(found.T_range), "how": found.how} if found else {}
             rows.append({"pair": " + ".join(keys), "gap": "", "range": "", "how": ""} | row)

@@ -21,7 +21,7 @@ _NOISE = {
     VISCOSITY: {"measured": 0.015, "": 0.025, "smoothed": 0.08},
 }
 # A new laboratory's, and how large the terms of an effect usually are.
-_LABORATORY = {DENSITY: 0.003, VISCOSITY: 0.03}
+_LABORATORY = {DENSITY: 0.0015, VISCOSITY: 0.012}
 _USUAL = {DENSITY: 0.08, VISCOSITY: 0.4}
 _WARMING = {DENSITY: 0.05, VISCOSITY: 0.1}
 _HIGH_MELTING = 365.0
@@ -49,13 +49,8 @@ def _is_solute(key: str, rows: pd.DataFrame) -> bool:
     identity = IDENTITIES[key]
     if identity.is_organic_salt or not identity.is_molecule:
         return False
-    if (
-        is_salt(key)
-        or (rows["source"] == LALIBERTE).any()
-        or identity.count("[#6]") == 0
-        or identity.name == "formaldehyde"
-    ):
-        return not identity.count("[OH2]")
+    if is_salt(key) or identity.count("[#6]") == 0 or identity.name == "formaldehyde":
+        return not identity.count("[OH2]") and identity.name not in ("hydrazine", "carbon dioxide")
     melts = tabulated_melting(Component(identity))
     return bool(
         melts
@@ -103,7 +98,7 @@ def _row(key: str, property: Property, rows: pd.DataFrame) -> dict[str, object]:
         "strongest": strongest,
         "range": [min(kept["T"].min(), 288.15) - 3, max(kept["T"].max(), 298.15) + 3],
         "uncertainty": cell(
-            np.hypot(1.5 * scatter, _LABORATORY[property] * (1 + (set(rows["source"]) == {RECALLED}))), 2
+            np.hypot(1.5 * scatter, _LABORATORY[property] * (1 + 2 * (set(rows["source"]) == {RECALLED}))), 2
         ),
         "points": len(kept),
         "scatter": cell(np.mean(misses * sensitivity[found.trusted]) if len(misses) else 0.0, 2),
@@ -133,7 +128,7 @@ def fit_solutes(folder: Path, data: pd.DataFrame, settings: Settings) -> None:
 
 def fit_freezing(folder: Path) -> None:
     lines = [(Component(name), *freezing_points(code), MELINDER) for name, code in (ANTIFREEZES | BRINES).items()]
-    lines += [(liquid, w, t + 273.15, RECALLED) for liquid, name, _, w, t in recalled() if name not in PROPERTIES]
+    lines += [(liquid, w, t + 273.15, RECALLED) for liquid, name, _, w, t, _ in recalled() if name not in PROPERTIES]
     rows, grid = [], np.linspace(-1.5, 0, 600)
     for solute, w, T, source in lines:
         x, water = Mixture({solute: w, "water": 1 - w}, "mass").mole_fractions

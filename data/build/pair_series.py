@@ -18,7 +18,7 @@ from sources import IDENTITIES, is_salt
 
 # By quality, as relative errors: of a source's pure ends, and of its single points.
 _ERRORS = {
-    "density": {"measured": (6e-5, 1.5e-4), "handbook": (3e-4, 1e-3)},
+    "density": {"measured": (6e-5, 1.5e-4), "handbook": (3e-4, 1e-3), "eutectic": (3e-4, 1.5e-3)},
     "viscosity": {
         "measured": (0.001, 0.006),
         "compiled": (0.001, 0.007),

@@ -23,6 +23,7 @@ ERRORS = {
         "reference": (3e-4, 3e-4),
         "handbook": (3e-3, 2e-3),
         "table": (2.5e-3, 1e-3),
+        "eutectic": (3e-3, 2e-3),
     },
     "viscosity": {
         "measured": (0.014, 0.006),

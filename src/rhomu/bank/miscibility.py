@@ -81,8 +81,16 @@ def usual_gap(first: Identity, second: Identity) -> Span:
     return low / (low + (1 - low) * ratio), high / (high + (1 - high) * ratio)
 
 
+def _is_liquefied_gas(identity: Identity) -> bool:
+    fluid = bundled.find("reference-fluids", identity.key)
+    return bool(fluid and float(fluid["Tc"]) < 430)
+
+
 def predicted_gap(first: Identity, second: Identity) -> Gap | None:
     try:
+        # The trees have seen next to no gases.
+        if (_is_liquefied_gas(first) or _is_liquefied_gas(second)) and not may_not_mix(first, second):
+            return None
         split = TEMPERATURES[split_odds(pair_features(first, second, TEMPERATURES)) > 0]
         if not len(split) and not may_not_mix(first, second):
             return None

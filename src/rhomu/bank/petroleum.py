@@ -22,13 +22,26 @@ _NO_DENSITY = 0.05
 # Where two points or an index give the slope, only the line's own bend is in doubt.
 _OF_KNOWN_SLOPE = 0.06
 _OF_TYPICAL_SLOPE = 0.15
+SLOPES = (3.2, 4.3)  # a predicted B stays within these
+
+
+def _traits(at_15: float, T: float, nu: float) -> Span:
+    """The density, and the level of the viscosity at 40 °C, within what the data span."""
+    level = float(walther_scale(nu)) + USUAL_SLOPE * math.log10(T / T40)
+    return min(max((at_15 - 870) / 100, -1.2), 1.2), min(max(level, -0.7), 0.55)
 
 
 def slope_terms(at_15: float, T: float, nu: float) -> Array:
-    """What Walther's B depends on: the density, and the level of the viscosity at 40 °C."""
-    level = min(max(float(walther_scale(nu)) + USUAL_SLOPE * math.log10(T / T40), -1.0), 0.7)
-    density = min(max((at_15 - 870) / 100, -1.4), 1.4)
-    return np.array([1.0, density, level, level**2, density * level, density**2, math.log10(T / T40)])
+    """What Walther's B depends on."""
+    density, level = _traits(at_15, T, nu)
+    return np.array([1.0, density, level, level**2, density * level, density**2])
+
+
+def slope_doubt(at_15: float, T: float, nu: float, other_T: Values) -> Values:
+    """How many times less sure B is than for a warm oil: in the cold, and where wax makes an oil thick for its density."""
+    density, level = _traits(at_15, T, nu)
+    waxy = smoothstep(level - 0.5 * density, 0.0, 0.12) * smoothstep(313.0 - T, 0.0, 20.0)
+    return (1 + 2 * smoothstep(308.0 - np.minimum(T, other_T), 0.0, 22.0)) * (1 + 1.5 * waxy)
 
 
 def _walther_line(sheet: Datasheet) -> tuple[float, float, float]:
@@ -37,7 +50,7 @@ def _walther_line(sheet: Datasheet) -> tuple[float, float, float]:
         return *line, _OF_KNOWN_SLOPE if not sheet.typical[0] + sheet.typical[1] else _OF_TYPICAL_SLOPE
     (T, nu), fitted = sheet.viscosities[0], bundled.find("petroleum-slope", "B")
     assert fitted
-    B = float(slope_terms(sheet.density_line[0], T, nu) @ fitted.floats("coefficients"))
+    B = float(np.clip(slope_terms(sheet.density_line[0], T, nu) @ fitted.floats("coefficients"), *SLOPES))
     return float(walther_scale(nu)) + B * math.log10(T), B, float(fitted["uncertainty"])
 
 
@@ -116,9 +129,10 @@ def datasheet_viscosity(sheet: Datasheet, source: str) -> Curve:
 
     def uncertainty(T: Values) -> Values:
         sensitivity = np.log(kinematic(T * 0.999) / kinematic(T)) * 1e3 / B
+        doubt = 1.0 if sheet.walther_line else slope_doubt(sheet.density_line[0], *sheet.viscosities[0], T)
         # Waxy oils thicken as they cool, in ways that no line shows.
         colder = np.maximum(min(sheet.viscosities[0][0], 293.15) - T, 0.0) / 300
-        return np.hypot(level, np.hypot(sensitivity * of_slope * _from_nearest(T, sheet.viscosities), colder))
+        return np.hypot(level, np.hypot(sensitivity * of_slope * doubt * _from_nearest(T, sheet.viscosities), colder))
 
     def compression() -> Compression:
         assert density.compression

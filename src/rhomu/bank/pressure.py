@@ -99,6 +99,8 @@ def scaling_exponent(size: float, hydroxyls: float, is_salt: bool, fitted: Seque
 
 def scaling_traits(identity: Identity) -> tuple[float, float, bool]:
     hydroxyls = identity.count("[OX2H;!$(OC=O)]") + (identity.count("[#7;!H0]") + identity.count("[OH]C=O")) / 4
+    # A judgement, from memory of γ near 3.6 for diester oils. No ester is among the liquids that γ is fitted to.
+    hydroxyls += 0.2 * identity.count("C(=O)O[CX4]")
     return descriptors.size(identity), hydroxyls, identity.is_organic_salt
 
 
@@ -120,7 +122,7 @@ def _of_viscosity(substance: Substance) -> Compression:
     size, hydroxyls, is_salt = scaling_traits(substance.identity)
     gamma = scaling_exponent(size, hydroxyls, is_salt, setting("scaling exponent"))
     # Nothing as large as an oil, or with hydrogen bonds and a long chain, is among the liquids that γ was fitted to.
-    share = math.hypot(setting("scaling share")[0], 0.1 * (size > 2e-4), 0.12 * (hydroxyls > 0))
+    share = math.hypot(setting("scaling share")[0], 0.1 * (size > 2e-4), 0.12 * (hydroxyls > 0.6))
     density, viscosity = (substance.best_fitted(each).curve for each in (DENSITY, VISCOSITY))
     return scaled_compression(density, viscosity, best_compression(substance, DENSITY), gamma, share)
 

@@ -31,7 +31,7 @@ def reference_pressure_of(fluid: bundled.Row) -> Callable[[Values], Values]:
 
 
 def _near_critical(T: Values, Tc: float) -> Values:
-    return 1 + 4 * smoothstep(T / Tc, 0.75, 1.0)
+    return 1 + 2 * smoothstep(T / Tc, 0.85, 1.0)
 
 
 @bundled.cached

@@ -125,7 +125,8 @@ def _chain(text: str, ending: str) -> Chain | None:
 def fatty_acid(label: str) -> Chain:
     """The acid that a line of a GC report names: "Myristic (C14:0)", "C18:2n6c", "methyl oleate"."""
     limits.check_text(label)
-    text = " ".join(re.sub(r"\b(acid|methyl|ester|fame|me)\b", " ", _plain(label)).split())
+    text = " ".join(re.sub(r"\b(acid|methyl|ester|fame|me|undifferentiated)\b", " ", _plain(label)).split())
+    text = re.sub(r"^(all-)?cis-(?:\d+(?:,\d+)*-)?(?=[a-z]+(?<!eno)ic)", "", text)
     if whole := _chain(text, "(?:ic|ate)"):
         return whole
     names = [word for word in re.findall(r"[a-z][a-z-]+(?:ic|ate)\b", text) if _chain(word, "(?:ic|ate)")]

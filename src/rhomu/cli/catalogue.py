@@ -10,6 +10,7 @@ from rhomu.core.properties import PROPERTIES, Property
 from rhomu.errors import NotApplicable
 from rhomu.liquids import constants
 from rhomu.liquids.component import Component
+from rhomu.liquids.mixture import AnyLiquid
 from rhomu.text import formats
 from rhomu.text.formats import Record
 
@@ -43,14 +44,14 @@ def _constant_rows(liquid: Component) -> tuple[list[Record], list[str]]:
     return rows, passed_over
 
 
-def _method_rows(liquid: Any, property: Property) -> list[Record]:
+def _method_rows(liquid: AnyLiquid, property: Property) -> list[Record]:
     try:
         default = liquid.correlation(property).method
     except NotApplicable:
         default = None
     rows = []
     for each in liquid.methods(property):
-        if each.method == "reference" or (_is_variant(each.method) and not each.applies):
+        if _is_variant(each.method) and not each.applies:
             continue
         low, high = (None, None) if each.T_range is None else (round(float(T), 1) for T in each.T_range.magnitude)
         state = "default" if each.method == default else "applies" if each.applies else "no"

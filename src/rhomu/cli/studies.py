@@ -1,18 +1,27 @@
-"""The commands `compare`, `fit`, `study` and `reproduce`. They import late, so that a single value stays quick."""
+"""The commands `compare`, `fit`, `tables`, `study` and `reproduce`. They import late, so that a single value stays quick."""
 
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from rhomu.cli.arguments import format_option, method_named, stacked
 from rhomu.core import registry
 from rhomu.errors import NotApplicable, RhomuError, quoted
+from rhomu.liquids import constants
 from rhomu.liquids.mixture import BASES
 from rhomu.scores.ranking import system_rows
 from rhomu.text import formats
 
-_MOST_SYSTEMS_SHOWN = 20
+if TYPE_CHECKING:
+    from rhomu.readers.measurements import Measurements
+    from rhomu.scores.ranking import Ranking
+
+_MOST_SYSTEMS_SHOWN, _BEST_SHOWN = 20, 6
 _reading = stacked(
     click.option("--system", help='Use only this liquid or mixture, like "water + ethanol".'),
     click.option("--property", help="Use only this property, or say which one the file holds."),
@@ -31,15 +40,17 @@ _reading = stacked(
 _plot = click.option("--plot", metavar="FILE", help="Draw a figure: .png, .svg or .pdf.")
 
 
-def _data(source: str, system: str | None, **options: Any) -> Any:
+def _data(source: str, system: str | None, **options: Any) -> Measurements:
     from rhomu.readers import datasets, reading
 
     if source in datasets.NAMES or not (Path(source[:200]).suffix or Path(source[:200]).exists() or "/" in source):
         data = datasets.dataset(source)
     else:
         data = reading.read_measurements(source, **options)
+    from rhomu.readers.headings import measured_as
+
     property = options["property"] and options["property"].replace("-", "_").replace(" ", "_")
-    return data.select(system, "density" if property in ("specific_gravity", "molar_volume") else property)
+    return data.select(system, property and (property if property in constants.NAMES else measured_as(property)))
 
 
 def _not_the_input(source: str, *outputs: str | None) -> None:
@@ -51,21 +62,63 @@ def _echo(*lines: str) -> None:
     click.echo("\n".join(map(formats.printable, lines)))
 
 
-def _print_comparison(study: Any, overall: bool) -> None:
+def _account(data: Measurements, format: str) -> None:
+    """Beside a machine's format, it goes where a pipe does not see it."""
+    click.echo(data.account() + "\n", err=format != "table")
 
-    data, grouped = study.data, study.by_system()
-    _echo(f"{data.name}: {len(data)} points in {len(grouped)} systems. {data.citation}".strip(), *data.skipped, "")
-    for system, scores in () if overall or len(grouped) > _MOST_SYSTEMS_SHOWN else grouped.items():
-        rows, refusals = system_rows(scores)
-        _echo(f"{system.property.replace('_', ' ')} of {system.name}")
-        click.echo(formats.render(rows, "table"), nl=False)
-        _echo(*(f"  not applicable: {line}" for line in refusals), "")
-    if len(grouped) > 1 or overall:
-        _echo("overall" + " (--format csv gives each system)" * (len(grouped) > _MOST_SYSTEMS_SHOWN))
-        rows = [
-            {column: value for column, value in row.items() if column != "system"} for row in study.rows(overall=True)
+
+def _verdicts(rows: formats.Rows) -> Iterator[str]:
+    for property in dict.fromkeys(row["property"] for row in rows):
+        own = [row for row in rows if row["property"] == property]
+        lines = [
+            f"{row['method']} {formats.shown(row['AAD [%]'], '[%]')} %"
+            + " (fitted to these data)" * bool(row["fitted to these data"])
+            for row in own
         ]
-        click.echo(formats.render(rows, "table"), nl=False)
+        others = [
+            line
+            for line, row in zip(lines[1:], own[1:], strict=True)
+            if row["method"] == "default" or registry.is_baseline(row["method"])
+        ]
+        yield f"Best mean deviation in {str(property).replace('_', ' ')}: {'; '.join([lines[0], *others])}."
+
+
+def _print_comparison(study: Ranking, overall: bool, details: bool) -> None:
+    """The verdict comes first. Without `details` it takes one screen."""
+
+    grouped, rows = (
+        study.by_system(),
+        [{c: value for c, value in row.items() if c != "system"} for row in study.rows(overall=True)],
+    )
+    _echo(*_verdicts(rows), *list(dict.fromkeys(f"{s.phase_note}." for s in grouped if s.phase_note))[:5], "")
+    if not rows:
+        _echo("No method applies. Try --fit.")
+    for system, scores in (
+        grouped.items() if (details or not rows) and not overall and len(grouped) <= _MOST_SYSTEMS_SHOWN else ()
+    ):
+        own, refusals = system_rows(scores)
+        _echo(f"{system.property.replace('_', ' ')} of {system.name}")
+        click.echo(formats.render(own, "table"), nl=False)
+        _echo(*(f"  not applicable: {line}" for line in refusals), "")
+    if details or overall:
+        if len(grouped) > 1 or overall:
+            _echo("overall" + " (--format csv gives each system)" * (len(grouped) > _MOST_SYSTEMS_SHOWN))
+            click.echo(formats.render(rows, "table"), nl=False)
+        return
+    places = Counter[formats.Cell]()
+    best = []
+    for row in rows:
+        places[row["property"]] += 1
+        if places[row["property"]] <= _BEST_SHOWN or row["method"] == "default" or registry.is_baseline(row["method"]):
+            best.append(
+                {
+                    c: value
+                    for c, value in row.items()
+                    if c != "note" or any(each["note"] for each in rows[:_BEST_SHOWN])
+                }
+            )
+    click.echo(formats.render(best, "table"), nl=False)
+    _echo(f"These are {len(best)} of {len(rows)} results. --overall gives all, and --details each system.")
 
 
 @click.command()
@@ -74,6 +127,7 @@ def _print_comparison(study: Any, overall: bool) -> None:
     "--method", "methods", multiple=True, help="A name, 'default' or a saved fit. Repeatable. By default all."
 )
 @click.option("--fit", is_flag=True, help="Also fit every method that has parameters, and rank by cross-validation.")
+@click.option("--details", is_flag=True, help="Every method on every system, and why the others do not apply.")
 @click.option("--overall", is_flag=True, help="Only the ranking over all systems.")
 @_plot
 @click.option("--kind", type=click.Choice(["T", "x", "excess", "parity", "ternary"]), help="Of the figure.")
@@ -85,6 +139,7 @@ def compare(
     methods: tuple[str, ...],
     fit: bool,
     overall: bool,
+    details: bool,
     plot: str,
     kind: str,
     report: str,
@@ -97,9 +152,10 @@ def compare(
 
     _not_the_input(source, plot, report)
     named = [method_named(name) or "default" for name in methods] or None
-    study = comparison.compare(_data(source, **reading), named, fit=fit)
+    _account(data := _data(source, **reading), format)
+    study = comparison.compare(data, named, fit=fit)
     if format == "table":
-        _print_comparison(study, overall)
+        _print_comparison(study, overall, details or bool(methods))
     else:
         click.echo(formats.render(study.rows(overall), format), nl=False)
     if plot:
@@ -126,8 +182,8 @@ def compare(
 def fit(
     method: str,
     source: str,
-    fix: Any,
-    free: Any,
+    fix: tuple[str, ...],
+    free: tuple[str, ...],
     terms: int | None,
     objective: str,
     save: str,
@@ -140,9 +196,10 @@ def fit(
     from rhomu.study import comparison, fitting
 
     _not_the_input(source, plot, save)
-    strategy = registry.method(method, **({} if terms is None else {"terms": terms}))
-    data = _data(source, **reading | {"system": None})  # the pure liquids serve a mixture's fit
-    systems = fitting.systems_for(strategy, data.select(reading["system"]))
+    strategy = fitting.parametric(registry.method(method, **({} if terms is None else {"terms": terms})))
+    data = _data(source, **reading)
+    _account(data, format)
+    systems = fitting.systems_for(strategy, data)
     if (save or plot) and len(systems) > 1:
         listed = "; ".join(f"{system.property} of {system.name}" for system in systems[:8])
         raise RhomuError(f"--save and --plot take one system. Choose with --system and --property from: {listed}.")
@@ -210,4 +267,24 @@ def reproduce(paper: str | None, format: str) -> int:
     return int(counts[2] > 0)
 
 
-COMMANDS = (compare, fit, study, reproduce)
+@click.command()
+@click.argument("source", metavar="DATA")
+@click.option(
+    "--out", metavar="FOLDER", help="Also write tables.tex, each table as CSV, the figures, and the fits there."
+)
+@click.option("--terms", type=click.IntRange(1, 8), help="Of each Redlich-Kister series. By default an F-test decides.")
+@click.option("--format", type=click.Choice(["table", "markdown", "latex"]), default="table", show_default=True)
+@_reading
+def tables(source: str, out: str | None, terms: int | None, format: str, **reading: Any) -> None:
+    """All that a paper prints: excess volumes, viscosity deviations, Redlich-Kister series, models and figures."""
+    from rhomu.study.paper import paper_for
+
+    _account(data := _data(source, **reading), format)
+    paper = paper_for(data, terms)
+    click.echo(paper.text(format), nl=False)
+    if out:
+        _not_the_input(source, *(str(Path(out) / f"{table.name}.csv") for table in paper.tables))
+        paper.save(Path(out))
+
+
+COMMANDS = (compare, fit, tables, study, reproduce)

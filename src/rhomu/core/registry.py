@@ -33,6 +33,7 @@ class PropertyMethod:
     reaches_pure_ends: ClassVar[bool] = True  # a mixture at x = 1 gives the pure liquid
     automatic: ClassVar[bool] = True  # False: left out of comparisons unless it is named
     self_contained: ClassVar[bool] = False  # True: it rests on rhomu's tables alone, so other methods may lean on it
+    takes_arrays: ClassVar[bool] = True  # False: it loops over them, so comparisons score it on a sample
     baseline: ClassVar[bool] = False  # True: figures always show it beside the default
 
     # `Never`, so that each method names the kind of liquid that it applies to: Component, Mixture or either.
@@ -137,3 +138,8 @@ def _load(late: bool) -> None:
                 except Exception as error:  # one broken plugin must not take the rest down
                     warn(f"The rhomu plugin {point.name!r} failed to load: {error}", RuntimeWarning)
         _loaded.add(late)
+
+
+def is_baseline(name: object) -> bool:
+    found = _methods.get(str(name).lower())
+    return bool(found and found.baseline)

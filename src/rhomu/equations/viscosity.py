@@ -8,17 +8,17 @@ from rhomu.equations.elementary import R, Values, anywhere, exp, log, nan_unless
 KRONE_T = 303.0
 
 
-def krone(T: Values, beta: float, E: float, T0: float = 0.0) -> Values:
+def krone(T: Values, beta: Values, E: Values, T0: Values = 0.0) -> Values:
     """η = β* (T - T0) exp[(E/R)(1/T - 1/303 K)]."""
     return beta * (T - T0) * exp(E / R * (1 / T - 1 / KRONE_T))
 
 
-def doolittle(V: Values, A: float, B: float, V0: float) -> Values:
+def doolittle(V: Values, A: Values, B: Values, V0: Values) -> Values:
     """η = A exp[B V0/(V - V0)]."""
     return A * exp(B * V0 / nan_unless_positive(V - V0))
 
 
-def macedo_litovitz(T: Values, V: Values, C: float, E: float, gamma: float, V0: float) -> Values:
+def macedo_litovitz(T: Values, V: Values, C: Values, E: Values, gamma: Values, V0: Values) -> Values:
     """η = C* T exp[(E/R)(1/T - 1/303 K) + γ V0/(V - V0)]."""
     return krone(T, C, E) * doolittle(V, 1.0, gamma, V0)
 

@@ -7,8 +7,9 @@ from typing import ClassVar
 from rhomu.chemistry.liquid_range import melting_point
 from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
-from rhomu.equations.elementary import Fractions, Values
-from rhomu.families.parametric import Model, Numbers, Parameter, Parametric, suffixed
+from rhomu.equations.elementary import Array, Fractions, Values
+from rhomu.families.models import Model, Numbers, Parameter, suffixed
+from rhomu.families.parametric import Parametric
 from rhomu.liquids import constants
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
@@ -48,7 +49,7 @@ class CorrespondingStates(Parametric):
         def lists(p: Numbers) -> Lists:
             return {name: [p[label] for label in suffixed(name, count)] for name in self.needs(count)}
 
-        def start(T: Values, x: Fractions, y: Values, held: Numbers) -> Numbers:
+        def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
             typical = {"Z_RA": [0.25] * count, "omega_SRK": [0.5] * count, "V_star": [3 * m / y.mean() for m in M]}
             return {k: v for name in self.fitted for k, v in zip(suffixed(name, count), typical[name], strict=True)}
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from rhomu.bank.citations import RODRIGUEZ_VISCOSITY
 from rhomu.equations.elementary import Values
-from rhomu.families.parametric import Numbers, Parametric, linear_start
+from rhomu.families.models import Numbers, linear_start
+from rhomu.families.parametric import Parametric
 
 
 class FreeVolume(Parametric):

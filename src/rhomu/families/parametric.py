@@ -1,11 +1,11 @@
-"""Methods whose parameters a user can give or fit. One Model serves both evaluation and fitting."""
+"""Methods whose parameters a user can give or fit."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 
@@ -15,66 +15,11 @@ from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import scalar_si
 from rhomu.equations import mixing
-from rhomu.equations.elementary import Fractions, Values, beyond, polynomial
+from rhomu.equations.elementary import Array, Fractions, Values, beyond
 from rhomu.errors import NotApplicable, RhomuError
+from rhomu.families.models import SAME_COMPOSITION, Model, Origin, PureEnd, by_rows
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
-
-Numbers = Mapping[str, float]
-# Compositions closer than this in every mole fraction count as one.
-SAME_COMPOSITION = 5e-4
-
-
-class Parameter(NamedTuple):
-    name: str
-    kind: str
-    usual: Callable[[], float] | None = None  # its value where none is given
-    held: bool = False  # a fit keeps it at its usual value, unless it is set free
-    positive: bool = False
-
-
-@dataclass(frozen=True)
-class Model:
-    """An equation for one liquid, with its parameters left open."""
-
-    parameters: tuple[Parameter, ...]
-    function: Callable[[Numbers, Values, Fractions], Values]
-    # (T, x, measured, held parameters): starting values for a fit
-    start: Callable[[Values, Fractions, Values, Numbers], Numbers]
-    T_limits: Callable[[Numbers], tuple[float, float]] = lambda p: (0.0, math.inf)
-
-
-@dataclass(frozen=True)
-class PureEnd:
-    """ln of a pure liquid's property as a polynomial in 1000 K/T - 3, continued straight beyond its range."""
-
-    T_range: tuple[float, float]
-    coefficients: tuple[float, ...]
-
-    def __call__(self, T: Values) -> Values:
-        u = 1000 / T - 3
-        inside = np.clip(u, 1000 / self.T_range[1] - 3, 1000 / self.T_range[0] - 3)
-        slope = polynomial(inside, [power * c for power, c in enumerate(self.coefficients)][1:])
-        logarithm = polynomial(inside, self.coefficients) + slope * (u - inside)
-        return float(np.exp(logarithm)) if type(T) is float else np.exp(logarithm)
-
-
-@dataclass(frozen=True)
-class Origin:
-    """What a fit was made on. It makes the fitted method independent of later changes to the defaults."""
-
-    components: tuple[Component, ...]
-    T_range: tuple[float, float]
-    source: str
-    x_range: tuple[tuple[float, float], ...] = ()
-    rows: tuple[tuple[float, ...], ...] = ()  # the compositions, where each has its own parameters
-    pures: tuple[tuple[str, tuple[PureEnd, ...]], ...] = ()  # by property
-    uncertainty: float | None = None
-    fingerprint: str = ""
-
-    @property
-    def isothermal(self) -> bool:
-        return self.T_range[1] - self.T_range[0] < 1.0
 
 
 @dataclass(frozen=True)
@@ -83,6 +28,7 @@ class Parametric(PropertyMethod):
 
     kinds: ClassVar[Mapping[str, str]] = {}  # by parameter, without its suffix
     knows_composition: ClassVar[bool] = False  # False: a mixture needs parameters for each composition
+    has_pressure: ClassVar[bool] = False  # True: its model has a `factor`
     needs_pure: ClassVar[tuple[str, ...]] = ()  # the pure properties that the model reads; "" is the one asked for
 
     values: tuple[tuple[str, float], ...] = ()
@@ -95,7 +41,7 @@ class Parametric(PropertyMethod):
     def published(self, liquid: AnyLiquid, property: Property) -> Curve:
         raise NotApplicable("it has no parameters of its own; give them to rhomu.method, or fit them")
 
-    def suited_to(self, x: Values) -> Parametric:
+    def suited_to(self, x: Array) -> Parametric:
         """The method as it should be fitted to these compositions, which have a row for each component."""
         return self
 
@@ -130,10 +76,23 @@ class Parametric(PropertyMethod):
 
         curve = Curve(function, limits, "parameters given by the user", limits)
         curve = self._within_liquid_range(curve, given, property)
+        if factor := model.factor:
+            highest = origin.P_max * 1.001 if origin and origin.P_max else math.inf
+            own = Compression(
+                lambda T, P, x=(1.0,): factor(values, T, P, arranged(x)),
+                f"{self.name}'s own parameters",
+                (0.0, highest),
+            )
+            curve = replace(curve, compression=lambda: own)
+        elif origin:
+            curve = replace(curve, compression=lambda: fit_compression(liquid, property))
         if not origin:
             return curve
-        curve = replace(curve, compression=lambda: fit_compression(liquid, property))
         return self._with_origin(curve, origin, liquid, arranged)
+
+    def companion(self, property: Property) -> PropertyMethod | None:
+        ends = dict(self.origin.pures).get(property, ()) if self.origin else ()
+        return _FromFit(ends[0]) if len(ends) == 1 else None
 
     def whole_model(
         self, components: tuple[Component, ...], property: Property, order: Sequence[int | None] = ()
@@ -142,7 +101,7 @@ class Parametric(PropertyMethod):
         if self.origin and None in order:
             components = self.origin.components
         model = self.model(components, property)
-        return _by_rows(model, self.origin.rows) if self.origin and len(self.origin.rows) > 1 else model
+        return by_rows(model, self.origin.rows) if self.origin and len(self.origin.rows) > 1 else model
 
     def pure_functions(self, components: tuple[Component, ...], property: Property) -> Sequence[Callable[..., Values]]:
         if self.origin and property in dict(self.origin.pures):
@@ -187,7 +146,9 @@ class Parametric(PropertyMethod):
                 raise NotApplicable(f"its parameter {parameter.name} must be above zero")
         return values
 
-    def _with_origin(self, curve: Curve, origin: Origin, liquid: AnyLiquid, arranged: Any) -> Curve:
+    def _with_origin(
+        self, curve: Curve, origin: Origin, liquid: AnyLiquid, arranged: Callable[[Fractions], Fractions]
+    ) -> Curve:
         def inside(T: Values, x: Fractions = (1.0,)) -> Values:
             within = True
             for fraction, (low, high) in zip(arranged(x), origin.x_range, strict=True):
@@ -210,54 +171,18 @@ class Parametric(PropertyMethod):
         return replace(curve, T_range=origin.T_range, source=origin.source, fitted_to=frozenset([origin.fingerprint]))
 
 
+@dataclass(frozen=True)
+class _FromFit(PropertyMethod):
+    """The density that was measured beside a fitted viscosity."""
+
+    name = "the fit's density"
+    properties = ("density",)
+    end: PureEnd
+
+    def bind(self, liquid: Component, property: Property) -> Curve:
+        return Curve(self.end, self.end.T_range, self.name, uncertainty=lambda T: 0.0 * T)
+
+
 def fit_compression(liquid: AnyLiquid, property: Property) -> Compression:
     """The effect of pressure that a fit takes out of its points, and puts back when it is used."""
     return liquid._own_compression(property)
-
-
-def suffixed(name: str, count: int) -> list[str]:
-    """A parameter's name for each component: "Z_RA" alone, or "Z_RA_1", "Z_RA_2"."""
-    return [name] if count == 1 else [f"{name}_{number}" for number in range(1, count + 1)]
-
-
-def between_rows(x: Values, nodes: Sequence[float], evaluate: Callable[[int], Values]) -> Values:
-    """Interpolate the logarithm between rows. Their parameters are too strongly correlated to interpolate."""
-    total: Values = 0.0
-    for index, unit in enumerate(np.eye(len(nodes))):
-        weight = np.interp(x, nodes, unit)
-        if np.any(weight):
-            total = total + np.where(weight != 0, weight * np.log(evaluate(index)), 0.0)
-    value = np.exp(total)
-    return value if np.ndim(value) else float(value)
-
-
-def linear_start(columns: Sequence[Values], target: Values) -> tuple[Values, float]:
-    """Least-squares coefficients of the columns, and the sum of squares that is left."""
-    design = np.stack(np.broadcast_arrays(*columns, target)[:-1], axis=-1)
-    scale = np.abs(design).max(axis=0) + 1e-300
-    coefficients = np.linalg.lstsq(design / scale, target, rcond=None)[0] / scale
-    return coefficients, float(np.sum((design @ coefficients - target) ** 2))
-
-
-def _by_rows(model: Model, rows: tuple[tuple[float, ...], ...]) -> Model:
-    labels = [f"@{row[0]:.4f}" for row in rows]
-
-    def of_row(p: Numbers, label: str) -> dict[str, float]:
-        return {q.name: p[q.name + label] for q in model.parameters if q.name + label in p}
-
-    def function(p: Numbers, T: Values, x: Fractions) -> Values:
-        return between_rows(x[0], [row[0] for row in rows], lambda i: model.function(of_row(p, labels[i]), T, rows[i]))
-
-    def start(T: Values, x: Fractions, y: Values, held: Numbers) -> Numbers:
-        values: dict[str, float] = {}
-        for row, label in zip(rows, labels, strict=True):
-            own = np.abs(x[0] - row[0]) <= SAME_COMPOSITION
-            values |= {name + label: v for name, v in model.start(T[own], row, y[own], of_row(held, label)).items()}
-        return values
-
-    def limits(p: Numbers) -> tuple[float, float]:
-        lows, highs = zip(*(model.T_limits(of_row(p, label)) for label in labels), strict=True)
-        return max(lows), min(highs)
-
-    parameters = tuple(q._replace(name=q.name + label) for label in labels for q in model.parameters)
-    return Model(parameters, function, start, limits)

@@ -11,7 +11,7 @@ from rhomu.core.curve import Curve
 from rhomu.equations.elementary import Fractions, Values, average
 from rhomu.equations.volume import rodriguez_galan
 from rhomu.errors import NotApplicable
-from rhomu.families.parametric import between_rows
+from rhomu.families.models import between_rows
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
 

@@ -46,13 +46,13 @@ def logarithmic(axes: Axes) -> None:
     axes.yaxis.set_minor_formatter("")
 
 
-def image(figure: Figure, format: str = "png") -> bytes:
+def image(figure: Figure, format: str = "png", dpi: int = 110) -> bytes:
     content = io.BytesIO()
-    figure.savefig(content, format=format, dpi=110)
+    figure.savefig(content, format=format, dpi=dpi)
     return content.getvalue()
 
 
 def save_figure(figure: Figure, path: object, other_suffixes: Iterable[str] = ()) -> None:
     if (suffix := Path(str(path)).suffix.lower()) not in _IMAGES:
         raise RhomuError(f"{quoted(str(path))} must end in one of: {' '.join([*_IMAGES, *other_suffixes])}")
-    formats.write_atomically(path, image(figure, suffix[1:]))
+    formats.write_atomically(path, image(figure, suffix[1:], 300 if figure.get_figwidth() < 4 else 110))

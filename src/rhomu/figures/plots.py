@@ -5,21 +5,30 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from rhomu.core import registry
+from rhomu.core.properties import DENSITY, PROPERTIES
 from rhomu.equations import mixing
-from rhomu.equations.elementary import Values, average
+from rhomu.equations.elementary import Array, average
 from rhomu.errors import NotApplicable, RhomuError, quoted
-from rhomu.figures.canvas import COLOURS, new_figure, plain
+from rhomu.figures.canvas import COLOURS, MARKERS, logarithmic, new_figure, plain
 from rhomu.readers.measurements import System
 from rhomu.scores.ranking import Ranking
 from rhomu.scores.scoring import DEFAULT, Score, calculate, is_constant
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure, SubFigure
+
 KINDS = ("T", "x", "excess", "parity", "ternary")
 MOST_PANELS = 12
-_MOST_POINTS, _MOST_CURVES, _MOST_METHODS = 3000, 3, 5
+_MOST_CURVES, _MOST_METHODS = 8, 5
+# Beside colours for isotherms, the methods are told apart by their lines.
+_LINES = ("-", "--", "-.", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
 # By property: the axis label, and the factor from SI.
 _AXES = {
     "density": ("density / kg m⁻³", 1.0),
@@ -54,35 +63,30 @@ def kinds_for(system: System) -> list[str]:
     if is_constant(system):
         return ["parity"]
     varies = np.ptp(system.x, axis=1).max() > 1e-3
-    if count == 3 and varies:
-        return ["ternary", "parity"]
+    if count == 3:
+        return ["ternary", "parity"] if varies else ["T", "ternary", "parity"]
     if system.pressure is not None or (count > 3 and varies):
         return ["parity"]
     return ["x", "excess", "T", "parity"] if varies else ["T", "parity"]
 
 
-def _thinned(system: System) -> System:
-    count = len(system.value)
-    return system if count <= _MOST_POINTS else system.where(np.linspace(0, count - 1, _MOST_POINTS).astype(int))
-
-
-def _calculated(system: System, each: Score) -> Values:
+def _calculated(system: System, each: Score) -> Array:
     return calculate(system.liquid, system.property, each.strategy, system.T, system.pressure)[0]
 
 
-def _curve(system: System, each: Score, T: Values, x: Values) -> tuple[Values, Values]:
+def _curve(system: System, each: Score, T: Array, x: Array) -> tuple[Array, NDArray[np.bool_]]:
     try:
         return calculate(system.at(list(x)), system.property, each.strategy, T)
     except NotApplicable:
-        return np.full(np.broadcast(T, x[0]).shape, np.nan), False
+        return np.full(np.broadcast(T, x[0]).shape, np.nan), np.array(False)
 
 
-def _some(levels: Values) -> Values:
+def _some(levels: Array) -> Array:
     distinct = np.unique(levels)
     return distinct[np.unique(np.linspace(0, len(distinct) - 1, _MOST_CURVES).round().astype(int))]
 
 
-def _ideal(system: System, each: Score | None, T: Values, x: Values) -> Values:
+def _ideal(system: System, each: Score | None, T: Array, x: Array) -> Array:
     """The ideal mixture of a method's own ends, or of the measured ends where there are any."""
     ends = []
     for unit in np.eye(2):
@@ -92,71 +96,116 @@ def _ideal(system: System, each: Score | None, T: Values, x: Values) -> Values:
             own = system.value[(system.x[0] == unit[0]) & (system.T.round(1) == level)]
             values[T.round(1) == level] = own.mean() if len(own) else values[T.round(1) == level]
         ends.append(values)
-    M = [c.M for c in system.components] if system.property == "density" else []
+    M = [c.M for c in system.components] if system.property is DENSITY else []
     return average(x, M) / mixing.ideal_volume(x, M, ends) if M else average(x, ends)
 
 
-def _as_shown(system: System, kind: str, each: Score | None, T: Values, x: Values, values: Values) -> Values:
+def _as_shown(system: System, kind: str, each: Score | None, T: Array, x: Array, values: Array) -> Array:
     if kind != "excess":
         return values * _AXES[system.property][1]
     ideal = _ideal(system, each, T, x)
-    if system.property == "density":
+    if system.property is DENSITY:
         return 1e6 * average(x, [c.M for c in system.components]) * (1 / values - 1 / ideal)
     return (values - ideal) * _AXES[system.property][1]
 
 
-def _curves(canvas: Any, panel: Panel, kind: str) -> None:
+def _line(whole: System, each: Score, kind: str, own: System) -> tuple[Array, Array, NDArray[np.bool_]]:
+    """A method's curve through one isotherm or one composition: where, its values, and whether they are in range."""
+    if kind == "T":
+        T, x = np.linspace(whole.T.min() - 2, whole.T.max() + 2, 80), np.outer(own.x[:, 0], np.ones(80))
+    else:
+        by_rows = getattr(getattr(each.strategy, "origin", None), "rows", ())
+        first = np.linspace(*(whole.x[0].min(), whole.x[0].max()) if by_rows else (0, 1), 81)
+        T, x = np.full(81, own.T.mean()), np.array([first, 1 - first])
+    values, inside = _curve(whole, each, T, x)
+    return T - 273.15 if kind == "T" else x[0], _as_shown(whole, kind, each, T, x, values), inside
+
+
+def _curves(canvas: SubFigure, panel: Panel, kind: str) -> None:
     """Against T or x, with the deviations below. A curve is dotted where it is out of range."""
     whole = panel.systems[0]
     top, below = canvas.subplots(2, sharex=True, height_ratios=(5, 2))
     across = whole.x[0].round(3) if kind == "T" else whole.T.round(0)
-    drawn = _thinned(whole.where(np.isin(across, levels := _some(across))))
-    along = drawn.T - 273.15 if kind == "T" else drawn.x[0]
-    top.plot(along, _as_shown(drawn, kind, None, drawn.T, drawn.x, drawn.value), **_POINTS)
-    for method, (each,) in panel.scores.items():
-        style = {"color": panel.colours[method], "zorder": 4 if method == DEFAULT else 3}
-        for level in levels:
-            own = whole.where(across == level)
-            if kind == "T":
-                T, x = np.linspace(whole.T.min() - 2, whole.T.max() + 2, 80), np.outer(own.x[:, 0], np.ones(80))
-            else:
-                first = (
-                    np.linspace(0, 1, 81)
-                    if not getattr(getattr(each.strategy, "origin", None), "rows", ())
-                    else np.linspace(whole.x[0].min(), whole.x[0].max(), 81)
-                )
-                T, x = np.full(81, own.T.mean()), np.array([first, 1 - first])
-            values, inside = _curve(whole, each, T, x)
-            position, values = T - 273.15 if kind == "T" else x[0], _as_shown(whole, kind, each, T, x, values)
-            top.plot(position, values, linestyle=":", linewidth=1, **style)
-            top.plot(position, np.where(inside, values, np.nan), linewidth=1.3, **style)
-        below.plot(along, 100 * (_calculated(drawn, each) / drawn.value - 1), ".", markersize=5, **style)
+    levels = _some(across)
+    for number, level in enumerate(levels):
+        own, several = whole.where(across == level).sample, len(levels) > 1
+        along, colour = own.T - 273.15 if kind == "T" else own.x[0], COLOURS[number] if several else "black"
+        name = f"x = {level:g}" if kind == "T" else f"{own.T.mean() - 273.15:.3g} °C"
+        shown = _as_shown(whole, kind, None, own.T, own.x, own.value)
+        top.plot(
+            along, shown, **_POINTS | {"color": colour, "marker": MARKERS[number], "label": name if several else None}
+        )
+        if (flagged := own.phases != "liquid").any():
+            top.plot(
+                along[flagged], shown[flagged], "x", color="red", zorder=6, label=f"probably {own.phases[flagged][0]}"
+            )
+        for line, (method, (each,)) in zip(_LINES * 9, panel.scores.items(), strict=False):
+            shade, (position, values, inside) = (
+                colour if several else panel.colours[method],
+                _line(whole, each, kind, own),
+            )
+            top.plot(position, values, linestyle=":", linewidth=0.8, color=shade)
+            top.plot(
+                position,
+                np.where(inside, values, np.nan),
+                linewidth=1.2,
+                color=shade,
+                linestyle=line if several else "-",
+                label=plain(method) if several and not number else None,
+            )
+            errors = 100 * (_calculated(own, each) / own.value - 1)
+            below.plot(
+                along,
+                errors,
+                MARKERS[number],
+                markersize=3,
+                color=shade,
+                fillstyle="full" if not several or line == "-" else "none",
+            )
     label = _AXES[whole.property][0]
     top.set_ylabel(
-        label if kind != "excess" else "excess volume / cm³ mol⁻¹" if whole.property == "density" else f"Δ {label}"
+        label if kind != "excess" else "excess volume / cm³ mol⁻¹" if whole.property is DENSITY else f"Δ {label}"
     )
-    if kind != "excess" and "viscosity" in whole.property and top.dataLim.y1 > 8 * top.dataLim.y0:
-        top.set_yscale("log")
-    if len(whole.components) > 1:
-        listed = ", ".join(f"{level:g}" if kind == "T" else f"{level - 273:.0f}" for level in levels)
-        top.set_title(f"x = {listed}" if kind == "T" else f"at {listed} °C", fontsize=8)
-    below.axhline(0, color="black", linewidth=0.6)
-    worst = max(abs(below.dataLim.y0), abs(below.dataLim.y1))
-    best = min(scores[0].aad for scores in panel.scores.values()) if panel.scores else 0
-    if worst > 25 * best > 0:  # linear near zero, so that good and bad methods both show
-        below.set_yscale("symlog", linthresh=10 ** math.ceil(math.log10(max(best, worst / 1000))), linscale=0.7)
-        below.margins(y=0.12)
-        below.yaxis.set_major_formatter("{x:g}")
-        below.tick_params(axis="y", labelsize=7)
-    below.set_ylabel("calc − meas / %")
+    if kind != "excess" and PROPERTIES[whole.method_property].logarithmic and top.dataLim.y1 > 8 * top.dataLim.y0:
+        logarithmic(top)
+    if listed := dict(zip(*top.get_legend_handles_labels()[::-1], strict=True)):
+        order = sorted(listed, key=lambda name: name in map(plain, panel.scores))
+        top.legend(
+            [listed[name] for name in order],
+            order,
+            fontsize=7,
+            frameon=False,
+            ncols=4,
+            loc="lower center",
+            bbox_to_anchor=(0.5, 1.0),
+            columnspacing=1.0,
+        )
+    _deviation_axes(below, min((scores[0].aad for scores in panel.scores.values()), default=0))
     below.set_xlabel("t / °C" if kind == "T" else plain(f"mole fraction of {whole.components[0].name}"))
 
 
-def _parity(canvas: Any, panel: Panel) -> None:
+def _deviation_axes(axes: Axes, best: float) -> None:
+    axes.axhline(0, color="black", linewidth=0.6)
+    if (worst := max(abs(axes.dataLim.y0), abs(axes.dataLim.y1))) > 25 * best > 0:  # linear near zero, so that all show
+        axes.set_yscale("symlog", linthresh=10 ** math.ceil(math.log10(max(best, worst / 1000))), linscale=0.7)
+        axes.margins(y=0.12)
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.tick_params(axis="y", labelsize=7)
+    axes.set_ylabel("calc − meas / %")
+
+
+def _has_own_legend(panel: Panel, kind: str) -> bool:
+    whole = panel.systems[0]
+    return kind == "ternary" or (
+        kind != "parity" and len(_some(whole.x[0].round(3) if kind == "T" else whole.T.round(0))) > 1
+    )
+
+
+def _parity(canvas: SubFigure, panel: Panel) -> None:
     top, below = canvas.subplots(2, sharex=True, height_ratios=(5, 2))
     label, factor = _AXES[panel.systems[0].property]
     for method, scores in panel.scores.items():
-        drawn = [(_thinned(each.system), each) for each in scores]
+        drawn = [(each.system.sample, each) for each in scores]
         measured = np.concatenate([system.value for system, _ in drawn])
         calculated = np.concatenate([_calculated(system, each) for system, each in drawn])
         style = {"color": panel.colours[method], "markersize": 4, "alpha": 0.7}
@@ -171,12 +220,12 @@ def _parity(canvas: Any, panel: Panel) -> None:
     below.set(xlabel=f"measured {label}", ylabel="calc − meas / %")
 
 
-def _ternary(canvas: Any, panel: Panel) -> None:
+def _ternary(canvas: SubFigure, panel: Panel) -> None:
     """The best method as contours, and the points of the fullest isotherm coloured by its deviation."""
     whole, axes = panel.systems[0], canvas.subplots()
     levels, counts = np.unique(whole.T.round(0), return_counts=True)
     drawn, corners = (
-        _thinned(whole.where(whole.T.round(0) == levels[counts.argmax()])),
+        whole.where(whole.T.round(0) == levels[counts.argmax()]).sample,
         np.array([[0, 1, 0.5], [0, 0, 0.866]]),
     )
     grid = np.array([(i, j, 30 - i - j) for i in range(31) for j in range(31 - i)]).T / 30
@@ -185,13 +234,14 @@ def _ternary(canvas: Any, panel: Panel) -> None:
         axes.text(corner[0], corner[1] + offset, plain(component.name[:30]), ha="center", fontsize=8)
     axes.set(aspect="equal", xlim=(-0.2, 1.2), ylim=(-0.12, 0.97))
     axes.axis("off")
+    axes.plot(*corners @ whole.sample.x, **_POINTS | {"zorder": 2})
     for method, (each,) in list(panel.scores.items())[:1]:
         label, factor = _AXES[whole.property]
         values = factor * _curve(whole, each, np.full(grid.shape[1], drawn.T.mean()), grid)[0]
         if np.isfinite(values).all():
             axes.clabel(axes.tricontour(*corners @ grid, values, colors="grey", linewidths=0.7), fontsize=7)
         errors = 100 * (_calculated(drawn, each) / drawn.value - 1)
-        limit = np.nanmax(np.abs(errors))
+        limit = max(np.abs(np.nan_to_num(errors)).max(), 1e-3)
         dots = axes.scatter(
             *corners @ drawn.x,
             c=errors,
@@ -207,9 +257,7 @@ def _ternary(canvas: Any, panel: Panel) -> None:
 
 
 def _baselines(study: Ranking) -> list[str]:
-    return list(
-        dict.fromkeys([DEFAULT, *(each.method for each in study.scores if each.strategy and each.strategy.baseline)])
-    )
+    return list(dict.fromkeys([DEFAULT, *(each.method for each in study.scores if registry.is_baseline(each.method))]))
 
 
 def _drawn_methods(study: Ranking, methods: Iterable[str] | None) -> dict[str, list[str]]:
@@ -242,7 +290,7 @@ def panels(study: Ranking, kind: str | None, methods: Iterable[str] | None) -> l
         own = []
         for system in systems:
             applying = {each.method: each for each in scores[system] if each.n}
-            wanted = [method for method in chosen[system.property] if method in applying][: 3 if crowded else None]
+            wanted = [method for method in chosen[system.property] if method in applying][: 2 if crowded else None]
             own += [each for method, each in applying.items() if method in wanted]
         return Panel(
             systems, {m: [s for s in own if s.method == m] for m in dict.fromkeys(s.method for s in own)}, colours
@@ -261,7 +309,7 @@ def panels(study: Ranking, kind: str | None, methods: Iterable[str] | None) -> l
     return found
 
 
-def draw(found: list[tuple[Panel, str]]) -> Any:
+def draw(found: list[tuple[Panel, str]]) -> Figure:
     columns = min(len(found), 2 if len(found) == 4 else 4 if len(found) > 6 else 3)
     rows = math.ceil(len(found) / columns)
     whole = new_figure(max(4.2 * columns, 6.5), 4.4 * rows + 0.5)
@@ -277,10 +325,15 @@ def draw(found: list[tuple[Panel, str]]) -> Any:
             _curves(canvas, panel, kind)
     from matplotlib.lines import Line2D
 
-    colours = {method: panel.colours[method] for panel, kind in found if kind != "ternary" for method in panel.scores}
+    colours = {
+        method: panel.colours[method]
+        for panel, kind in found
+        if not _has_own_legend(panel, kind)
+        for method in panel.scores
+    }
     order = [method for method in found[0][0].colours if method in colours]
     handles = [Line2D([], [], color=colours[m], label=plain("rhomu's default" if m == DEFAULT else m)) for m in order]
-    if any(kind in ("T", "x", "excess") for _, kind in found):
+    if any(kind != "parity" and not _has_own_legend(panel, kind) for panel, kind in found):
         handles = [
             Line2D([], [], label="measured", **_POINTS),
             *handles,
@@ -297,5 +350,5 @@ def draw(found: list[tuple[Panel, str]]) -> Any:
     return whole
 
 
-def figure(study: Ranking, kind: str | None, methods: Iterable[str] | None) -> Any:
+def figure(study: Ranking, kind: str | None, methods: Iterable[str] | None) -> Figure:
     return draw(panels(study, kind, methods))

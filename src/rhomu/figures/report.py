@@ -6,7 +6,7 @@ import base64
 from collections import defaultdict
 from collections.abc import Iterable
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING
 
 from rhomu.figures import plots
 from rhomu.figures.canvas import image
@@ -14,6 +14,9 @@ from rhomu.readers.measurements import Measurements, System
 from rhomu.scores.ranking import Ranking, system_rows
 from rhomu.scores.scoring import Score
 from rhomu.text import formats
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _STYLE = """body{font:15px/1.45 system-ui,sans-serif;max-width:75em;margin:2em auto;padding:0 1em;color:#222}
 table{border-collapse:collapse;margin:1em 0}td,th{padding:.15em .7em;text-align:left;border-bottom:1px solid #ddd}
@@ -29,7 +32,7 @@ def _list(items: Iterable[str]) -> str:
     return "<ul>" + "".join(f"<li>{escape(formats.printable(item))}</li>" for item in items) + "</ul>"
 
 
-def _image(figure: Any, description: str) -> str:
+def _image(figure: Figure, description: str) -> str:
     return f'<img alt="{escape(description)}" src="data:image/png;base64,{base64.b64encode(image(figure)).decode()}">'
 
 
@@ -52,7 +55,7 @@ def report(study: Ranking) -> str:
         if each.n:
             cited[each.strategy.citation if each.strategy else each.source][each.method] = None
     title = escape(f"rhomu: methods compared on {formats.printable(data.name)}")
-    about = [f"{len(data)} points in {len(grouped)} systems", data.citation, *data.skipped]
+    about = data.account().splitlines()
     about += [f"Not recognised: {', '.join(data.unknown)}"] * bool(data.unknown)
     overall = [
         {column: value for column, value in row.items() if column != "system"} for row in study.rows(overall=True)

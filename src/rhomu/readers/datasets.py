@@ -8,6 +8,7 @@ from rhomu.bank.citations import NOUREDDINI, NOUREDDINI_DOI
 from rhomu.chemistry import handbook, structure
 from rhomu.chemistry.synonyms import CHEMICALS_LOCK
 from rhomu.core import bundled
+from rhomu.core.properties import DENSITY
 from rhomu.errors import RhomuError, quoted, suggestions
 from rhomu.liquids.component import Component
 from rhomu.readers.measurements import Measurements, System, gathered, system_of
@@ -64,7 +65,7 @@ def origins(system: System) -> set[str]:
     """All that a method's `fitted_to` may call these points, including a bundled table that they were copied from."""
     found = {system.source.lower(), system.fingerprint} - {""}
     known = bundled_densities().get(system.components[0]) if len(system.value) < 50 else None
-    if known and system.property == "density":
+    if known and system.property is DENSITY:
         same = (np.abs(system.T[:, None] - known.T) < 0.06) & (np.abs(system.value[:, None] - known.value) < 0.051)
         if same.any(axis=1).mean() > 0.5:
             found.add(NOUREDDINI_DOI.lower())

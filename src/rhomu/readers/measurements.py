@@ -4,22 +4,30 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from rhomu.core.correlation import AMBIENT_PRESSURES
-from rhomu.core.properties import PROPERTIES
+from rhomu.core.properties import DENSITY, PROPERTIES
 from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import KINDS
-from rhomu.equations.elementary import ATMOSPHERE, Values
+from rhomu.equations.elementary import ATMOSPHERE, Array, Values
 from rhomu.errors import DataWarning, RhomuError, quoted, warn
 from rhomu.liquids import constants
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import Mixture
+from rhomu.text import formats
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+SAMPLE = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,11 +36,11 @@ class System:
 
     components: tuple[Component, ...]
     property: str
-    T: Values
-    P: Values
-    x: Values  # mole fractions, a row for each component
-    value: Values
-    uncertainty: Values
+    T: Array
+    P: Array
+    x: Array  # mole fractions, a row for each component
+    value: Array
+    uncertainty: Array
     source: str = ""
 
     @cached_property
@@ -49,7 +57,7 @@ class System:
         return self.at(self.x)
 
     @cached_property
-    def pressure(self) -> Values:
+    def pressure(self) -> Array | None:
         """To evaluate at: None if all is ambient. A laboratory's air pressure counts as 1 atm."""
         raised = (self.P < AMBIENT_PRESSURES[0]) | (self.P > AMBIENT_PRESSURES[1])
         return np.where(raised, self.P, ATMOSPHERE) if raised.any() else None
@@ -57,6 +65,47 @@ class System:
     @cached_property
     def fingerprint(self) -> str:
         return hashlib.sha256(np.sort(self.value).astype("<f4").tobytes()).hexdigest()[:16]
+
+    @property
+    def summary(self) -> str:
+        def spanned(values: Array, unit: str) -> str:
+            return (
+                f"{np.nanmin(values):.5g}"
+                + f" to {np.nanmax(values):.5g}" * bool(np.nanmax(values) > np.nanmin(values))
+                + unit
+            )
+
+        kind = KINDS[kind_of(self.property)].si.replace("**", "").replace("*", " ")
+        parts = [
+            spanned(self.value, f" {kind}"),
+            *(
+                spanned(each, unit)
+                for each, unit in ((self.T, " K"), (self.P / 1e6, " MPa"))
+                if not np.isnan(each).all()
+            ),
+        ]
+        parts += [f"x({self.components[0].name}) {spanned(self.x[0], '')}"] * (len(self.components) > 1)
+        return f"{self.property.replace('_', ' ')} of {self.name}: {len(self.value)} points; {'; '.join(parts)}"
+
+    @cached_property
+    def sample(self) -> System:
+        count = len(self.value)
+        return self if count <= SAMPLE else self.where(np.linspace(0, count - 1, SAMPLE).astype(int))
+
+    @cached_property
+    def phases(self) -> NDArray[np.str_]:
+        """For each point, "liquid" or what rhomu expects there instead."""
+        if self.method_property not in PROPERTIES:
+            return np.full(len(self.value), "liquid")
+        return np.broadcast_to(
+            self.liquid._phase(self.T, None if np.isnan(self.P).all() else self.P, False), len(self.value)
+        )
+
+    @property
+    def phase_note(self) -> str:
+        found = {phase: int((self.phases == phase).sum()) for phase in ("boils", "freezes", "splits", "reacts")}
+        listed = ", ".join(f"{phase} at {count}" for phase, count in found.items() if count)
+        return f"{self.name} probably {listed} of its {len(self.value)} points" * bool(listed)
 
     def suits(self, strategy: PropertyMethod) -> bool:
         """Whether a method is for this property and this kind of liquid."""
@@ -67,7 +116,7 @@ class System:
             return self.components[0]
         return Mixture(dict(zip(self.components, x, strict=True)), "mole")
 
-    def where(self, kept: Any) -> System:
+    def where(self, kept: NDArray[np.bool_] | NDArray[np.int_]) -> System:
         arrays = {name: getattr(self, name)[..., kept] for name in ("T", "P", "x", "value", "uncertainty")}
         return replace(self, **arrays)
 
@@ -81,6 +130,9 @@ class Measurements:
     skipped: tuple[str, ...] = ()
     unknown: tuple[str, ...] = ()
     citation: str = ""
+    doubts: tuple[str, ...] = ()  # where the points look misread, beside rhomu's own estimate
+    columns: tuple[str, ...] = ()  # how each was read
+    rest: tuple[System, ...] = ()  # what `select` left out; a fit still takes its pure liquids and densities from there
 
     def __len__(self) -> int:
         return sum(len(system.value) for system in self.systems)
@@ -101,17 +153,31 @@ class Measurements:
         )
         if not kept:
             raise RhomuError(f"{self.name} has no such points. It holds: {self.contents()}.")
-        return replace(self, systems=kept)
+        return replace(self, systems=kept, rest=(*self.rest, *(each for each in self.systems if each not in kept)))
+
+    def account(self) -> str:
+        """How the file was read: its columns, its systems with their conditions, and what was left out."""
+        lines = [
+            f"{self.name}: {len(self)} points in {len(self.systems)} system{'s' * (len(self.systems) != 1)}. {self.citation}".strip()
+        ]
+        lines += [
+            f"Read {', '.join(self.columns[:6])}{f' and {len(self.columns) - 6} more' * (len(self.columns) > 6)}."
+        ] * bool(self.columns)
+        lines += [f"  {system.summary}" for system in self.systems] if len(self.systems) <= 4 else []
+        names = dict.fromkeys(line for system in self.systems for c in system.components for line in c.interpretations)
+        return "\n".join(
+            map(formats.printable, [*lines, *(f"{line}." for line in (*list(names)[:12], *self.skipped, *self.doubts))])
+        )
 
     def contents(self) -> str:
         listed = "; ".join(f"{system.property} of {system.name}" for system in self.systems[:12])
         return listed + (f"; and {len(self.systems) - 12} more" if len(self.systems) > 12 else "")
 
-    def to_pandas(self) -> Any:
+    def to_pandas(self) -> pd.DataFrame:
         """A row for each point, in SI. x1, x2, … are mole fractions in the order of the system's name."""
         import pandas as pd
 
-        def joined(of_system: Any) -> Values:
+        def joined(of_system: Callable[..., ArrayLike]) -> Array:
             return np.concatenate([np.broadcast_to(of_system(s), len(s.value)) for s in self.systems])
 
         columns = {label: joined(lambda s, a=a: np.array(getattr(s, a), object)) for label, a in _LABELS.items()}
@@ -123,6 +189,7 @@ class Measurements:
         return pd.DataFrame(columns | {"unit": joined(lambda s: np.array(KINDS[kind_of(s.property)].si, object))})
 
 
+_AS_DENSITY = {"molar_volume": -1, "specific_volume": -1, "molar_density": 1}
 _LABELS = {"system": "name", "property": "property"}
 
 
@@ -145,24 +212,33 @@ def liquid_named(name: str) -> Component:
 
 
 def is_custom(component: Component) -> bool:
-    return not component.identity.parts
+    return not component.stand_in.identity.parts and not component.identity.blend
 
 
 def system_of(
-    components: Sequence[Component], property: str, T: Values, value: Values, source: str = "", **more: Values
+    components: Sequence[Component],
+    property: str,
+    T: ArrayLike,
+    value: ArrayLike,
+    source: str = "",
+    x: Iterable[Values] = (1.0,),
+    **more: Values,
 ) -> System:
-    """`more` may hold P, uncertainty and x."""
+    """`more` may hold P and uncertainty."""
     value = np.asarray(value, dtype=float)
 
-    def filled(given: Values) -> Values:
+    def filled(given: ArrayLike) -> Array:
         return np.array(np.broadcast_to(given, value.shape), dtype=float)
 
     P, uncertainty = (filled(more.get(name, math.nan)) for name in ("P", "uncertainty"))
-    x = np.array([filled(fraction) for fraction in more.get("x", [1.0])])
-    if property == "molar_volume":
-        density = np.array([c.M for c in components]) @ x / value
-        property, value, uncertainty = "density", density, uncertainty * density / value
-    return System(tuple(components), PROPERTIES.get(property, property), filled(T), P, x, value, uncertainty, source)
+    fractions = np.array([filled(fraction) for fraction in x])
+    if property in _AS_DENSITY:
+        M = np.array([c.M for c in components]) @ fractions if property.startswith("molar") else 1.0
+        density = M * value ** _AS_DENSITY[property]
+        property, value, uncertainty = DENSITY, density, uncertainty * density / value
+    return System(
+        tuple(components), PROPERTIES.get(property, property), filled(T), P, fractions, value, uncertainty, source
+    )
 
 
 def gathered(name: str, parts: Iterable[System], skipped: Sequence[str] = (), citation: str = "") -> Measurements:
@@ -177,7 +253,7 @@ def gathered(name: str, parts: Iterable[System], skipped: Sequence[str] = (), ci
         )
     systems = []
     for first, *others in groups.values():
-        arrays: dict[str, Any] = {
+        arrays = {
             a: np.concatenate([getattr(p, a) for p in (first, *others)]) for a in ("T", "P", "value", "uncertainty")
         }
         x = np.hstack([p.x[[p.components.index(c) for c in first.components]] for p in (first, *others)])
@@ -189,7 +265,7 @@ def gathered(name: str, parts: Iterable[System], skipped: Sequence[str] = (), ci
     return Measurements(name, tuple(systems), tuple(skipped), unknown, citation)
 
 
-def measured(data: Any) -> Measurements:
+def measured(data: Measurements) -> Measurements:
     if not isinstance(data, Measurements):
         raise RhomuError(
             f"{quoted(data)} is not measurements. Pass it through rhomu.read_measurements or rhomu.dataset."

@@ -1,10 +1,11 @@
 """Oils and biodiesels from a fatty-acid profile, given as a mapping or as a laboratory's file."""
 
+import os
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TypeAlias
 
 from rhomu import limits
 from rhomu.chemistry.identity import of_profile
@@ -15,20 +16,21 @@ from rhomu.liquids.component import Component
 from rhomu.readers import spreadsheets
 from rhomu.text import parsing
 
+Profile: TypeAlias = Mapping[str, float | str] | str | os.PathLike[str]
 _TRACE = re.compile(r"[<≤].*|tr\.?|traces?|n\.? ?d\.?|n/d|not detected|b\.?d\.?l?\.?|lo[dq]|-+|—|")
 _SUM = re.compile(r"\b(totals?|sum|summe|gesamt|[smp]u?fas?|(un|mono-?un|poly-?un)?saturate[ds])\b|^[σ∑]")
 _UNNAMED = re.compile(r"(others?|unknowns?|unidentified|rest)\b.*")
-_BASES = {"mass": r"\b(wt|mass|weight|area|w/w|m/m|g ?/ ?100 ?g|gew)", "mole": r"\bmol"}
+_BASES = {"mass": r"\b(wt|mass|weight|area|w/w|m/m|g ?(/|per) ?100 ?g|gew)", "mole": r"\bmol"}
 
 
-def oil(profile: object, basis: str | None = None, *, free_fatty_acid: object = None, name: str = "oil") -> Component:
+def oil(profile: Profile, basis: str | None = None, *, free_fatty_acid: object = None, name: str = "oil") -> Component:
     """The triglyceride oil of a fatty-acid profile. `free_fatty_acid` is a share of its mass, such as "2 %"."""
     amounts, basis = _amounts(profile, basis)
     return Component(of_profile(name, amounts, basis, free_acid=_free_acid(free_fatty_acid)))
 
 
 def biodiesel(
-    profile: object, basis: str | None = None, alcohol: str = "methanol", *, name: str = "biodiesel"
+    profile: Profile, basis: str | None = None, alcohol: str = "methanol", *, name: str = "biodiesel"
 ) -> Component:
     """The esters of a fatty-acid profile with methanol, ethanol, propanol or butanol."""
     amounts, basis = _amounts(profile, basis)
@@ -49,7 +51,7 @@ def _free_acid(share: object) -> float:
     return fraction
 
 
-def _amounts(profile: Any, basis: str | None) -> tuple[dict[Chain, float], str]:
+def _amounts(profile: Profile, basis: str | None) -> tuple[dict[Chain, float], str]:
     if isinstance(profile, Mapping) or hasattr(profile, "to_dict"):
         entries, stated = [("", label, amount) for label, amount in profile.items()], None
     else:
@@ -61,12 +63,14 @@ def _amounts(profile: Any, basis: str | None) -> tuple[dict[Chain, float], str]:
     limits.check(len(entries), limits.COMPONENTS, "fatty acids")
     amounts: dict[Chain, float] = defaultdict(float)
     unnamed = 0.0
+    # A food table lists an acid's total as undifferentiated, and then its isomers.
+    totals = {str(label).split()[0] for _, label, _ in entries if "undifferentiated" in str(label)}
     for place, label, amount in entries:
         words = parsing.tidy(str(label)).lower()
         try:
             if _UNNAMED.fullmatch(words):
                 unnamed += _amount(amount)
-            elif not _SUM.search(words):
+            elif not _SUM.search(words) and ("undifferentiated" in words or words.partition(" ")[0] not in totals):
                 amounts[fatty_acid(str(label))] += _amount(amount)
         except RhomuError as error:
             raise RhomuError(f"{place}{quoted(label)}: {error}") from None
@@ -100,7 +104,25 @@ def _is_acid(cell: str) -> bool:
         return False
 
 
-def _from_file(path: Any) -> tuple[list[tuple[str, str, str]], str | None]:
+def _is_one_sample(titles: Sequence[str]) -> bool:
+    """The same oil by mass and by mole."""
+    return len(titles) == 2 and all(
+        any(re.search(words, title.lower()) for title in titles) for words in _BASES.values()
+    )
+
+
+def _most_telling(row: Sequence[str], label: int, amount: int) -> str:
+    """Of a shorthand and a name in two columns, the one that says more. "C18:1" alone would be oleic acid."""
+    labels = [cell for index, cell in enumerate(row) if index != amount and _is_acid(cell)] or [row[label]]
+    if len(labels) < 2:
+        return labels[0]
+    chains = [fatty_acid(cell) for cell in labels]
+    if len({(chain.carbons, len(chain.bonds)) for chain in chains}) > 1:
+        raise RhomuError(f"{quoted(labels[0])} and {quoted(labels[1])} in one row are different acids. Correct one.")
+    return max(labels, key=lambda cell: fatty_acid(cell) != fatty_acid(f"C{chains[0].carbons}:{len(chains[0].bonds)}"))
+
+
+def _from_file(path: str | os.PathLike[str]) -> tuple[list[tuple[str, str, str]], str | None]:
     """The entries with their places, and the basis that the header states."""
     rows = spreadsheets.grid(spreadsheets.read_bytes(path, limits.FIT_FILE_BYTES))
     limits.check(sum(map(len, rows)), 50 * limits.COMPONENTS, "cells in a profile")
@@ -123,8 +145,24 @@ def _from_file(path: Any) -> tuple[list[tuple[str, str, str]], str | None]:
         if not any(columns[index]) and any(re.match(r"[.,]?\d", row[index]) for _, row in body)
     ]
     if len(numeric) > 1:
-        numeric = [index for index in numeric if "%" in titles[index] or "100" in titles[index]]
-    if len(numeric) != 1:
+        own = {index: rows[first - 1][index] if first else "" for index in numeric}
+        numeric = [
+            i
+            for i in numeric
+            if not re.search(r"(?i)height|\brt\b|time|peak|^no\b|width|\bsd\b|std|rsd|±|limit|\bm[wr]\b", own[i])
+        ]
+        numeric = [index for index in numeric if re.search("%|100", own[index])] or numeric
+        numeric = (
+            [index for index in numeric if re.search(_BASES["mass"], own[index].lower())][:1]
+            if _is_one_sample([own[i] for i in numeric])
+            else numeric
+        )
+    if len(numeric) > 1:
+        listed = ", ".join(quoted(own[index]) for index in numeric[:8])
+        raise RhomuError(
+            f"{Path(path).name} has several columns of amounts: {listed}. Keep the one of the oil that you mean."
+        )
+    if not numeric:
         raise RhomuError(f"{Path(path).name} must have one column of amounts. Keep one, and head it 'wt %' or 'mol %'.")
     column = numeric[0]
     # A misspelt first acid must not pass as a header.
@@ -133,7 +171,9 @@ def _from_file(path: Any) -> tuple[list[tuple[str, str, str]], str | None]:
     for number, row in early + body:
         repeats_header = first and row[label] == rows[first - 1][label] and not re.match(r"[.,]?\d", row[column])
         if not repeats_header and (row[column] or _is_acid(row[label])):
-            entries.append((f"{'Column' if across else 'Row'} {number}, ", row[label], row[column]))
+            entries.append(
+                (f"{'Column' if across else 'Row'} {number}, ", _most_telling(row, label, column), row[column])
+            )
     stated = [basis for basis, words in _BASES.items() if re.search(words, titles[column])]
     stated = stated or [basis for basis, words in _BASES.items() if re.search(words, " ".join(titles))]
     return entries, stated[0] if len(stated) == 1 else None

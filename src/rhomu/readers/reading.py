@@ -1,25 +1,34 @@
 """Reading a user's measurements."""
 
+from __future__ import annotations
+
+import os
 import re
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from rhomu import limits
 from rhomu.errors import DataWarning, RhomuError, quoted, warn
 from rhomu.liquids.mixture import BASES
-from rhomu.readers import columns as tabular
 from rhomu.readers import spreadsheets
+from rhomu.readers.blocks import from_grid
+from rhomu.readers.checks import checked
+from rhomu.readers.columns import from_frame
 from rhomu.readers.headings import MEASURABLE
-from rhomu.readers.layout import Options
+from rhomu.readers.layout import Named, Options
 from rhomu.readers.measurements import Measurements, gathered
 from rhomu.readers.points import read_points
 from rhomu.readers.thermoml import read_thermoml
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 def read_measurements(
-    source: Any,
+    source: str | os.PathLike[str] | pd.DataFrame,
     *,
-    liquid: Any = None,
+    liquid: Named | None = None,
     property: str | None = None,
     unit: str | None = None,
     T: object = None,
@@ -32,7 +41,7 @@ def read_measurements(
     encoding: str | None = None,
     allow_unusual: bool = False,
 ) -> Measurements:
-    """Read CSV, TSV, xlsx, ThermoML or a DataFrame. The options supply what the table does not say.
+    """Read CSV, TSV, xlsx, JSON, ThermoML or a DataFrame. The options supply what the table does not say.
 
     `liquid` is a name, a Component, or several ("water + ethanol"). `reference` is the temperature of the water
     behind a specific gravity. `allow_unusual` accepts values that look like a slip of unit.
@@ -51,19 +60,24 @@ def read_measurements(
         if not isinstance(value, str | None):
             raise RhomuError(f"{name} must be text, not {quoted(value)}.")
     if hasattr(source, "columns") and hasattr(source, "dtypes"):
-        name, table = "the DataFrame", tabular.from_frame(source, decimal)
+        name, tables = "the DataFrame", [from_frame(source, decimal)]
     else:
         content = spreadsheets.read_bytes(source)
         name, start = Path(source).name, content[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
         if re.match(rb"<(\?xml|!DOCTYPE|!--|(\w+:)?DataReport)", start):
             limits.check(len(content), limits.XML_BYTES, "bytes in an XML file")
             # Decoded here, since an editor changes the encoding without changing the declaration.
-            return read_thermoml(name, spreadsheets.decode(content, encoding).lstrip(), allow_unusual)
-        table = tabular.from_grid(spreadsheets.grid(content, sheet=sheet, encoding=encoding), decimal)
+            return checked(
+                read_thermoml(name, spreadsheets.decode(content, encoding).lstrip(), allow_unusual), allow_unusual
+            )
+        tables = from_grid(spreadsheets.grid(content, sheet=sheet, encoding=encoding), decimal)
     options = Options(liquid, property, unit, T, T_unit, P_unit, basis, reference, allow_unusual)
-    systems, ignored = read_points(table, options)
+    if liquid is not None and len({table.caption.liquids for table in tables} - {None}) > 1:
+        raise RhomuError(f"{name} names several liquids. Leave out `liquid` (--liquid).")
+    blocks = [read_points(table, options) for table in tables]
+    systems, (_, ignored, used) = [system for found, *_ in blocks for system in found], blocks[0]
     columns = [f"Did not use the column{'s' * (len(ignored) > 1)} {', '.join(map(quoted, ignored))}"] if ignored else []
-    data = gathered(name, systems, table.skipped + columns)
+    data = replace(gathered(name, systems, list(dict.fromkeys(tables[0].skipped)) + columns), columns=tuple(used))
     if data.skipped:
         warn(f"{name}: {'. '.join(data.skipped)}.", DataWarning)
-    return data
+    return checked(data, allow_unusual)

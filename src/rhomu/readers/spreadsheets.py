@@ -1,23 +1,33 @@
-"""A table as people save it (CSV, TSV, xlsx), read into rows of text."""
+"""A table as people save it (CSV, TSV, xlsx, JSON, or text from a PDF), read into rows of text."""
+
+from __future__ import annotations
 
 import codecs
 import csv
 import io
+import itertools
+import json
 import os
 import re
 import zipfile
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from rhomu import limits
 from rhomu.errors import RhomuError, quoted
 from rhomu.text.parsing import decimal_mark
 
+if TYPE_CHECKING:
+    from openpyxl.cell import Cell
+
 Grid = list[list[str]]
 _MARKS = [(codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig")]
 _MARKS += [(codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")]
+
+
+_NUMBERS = re.compile(r"\s*[+−–-]?\d+([.,]\d+)?([eE][+-]?\d+)?( +([+−–-]?\d+([.,]\d+)?([eE][+-]?\d+)?|[−–—-]))+\s*")
 
 
 class Exact(str):
@@ -77,7 +87,7 @@ def grid(content: bytes, *, sheet: str | None = None, encoding: str | None = Non
     """The cells of a file, stripped. Empty rows stay, so that row numbers are those that the user sees."""
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise RhomuError("This is an old or encrypted Excel file. Save it as xlsx or CSV.")
-    rows = _workbook(content, sheet) if content.startswith(b"PK") else _delimited(decode(content, encoding))
+    rows = _workbook(content, sheet) if content.startswith(b"PK") else _of_text(decode(content, encoding))
     if not any(map(any, rows)):
         raise RhomuError("The file is empty.")
     return rows
@@ -97,10 +107,95 @@ def collected(rows: Iterable[list[str]]) -> Grid:
     return result
 
 
-def cell_text(value: Any) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return Exact(value) if value == value else ""
     return "" if value is None else str(value).strip()
+
+
+def _of_text(text: str) -> Grid:
+    return _records(text) if re.match(r'\s*(\[\s*[\[{]|\{\s*")', text) else _delimited(text)
+
+
+def _records(text: str) -> Grid:
+    """JSON as a list of records or of rows, or as columns. Other entries beside the list become its title."""
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise RhomuError(f"The file is not valid JSON ({error}). Save it anew, or as CSV.") from None
+    title: Grid = []
+    if isinstance(document, dict):
+        lists = {
+            key: list(value.values()) if isinstance(value, dict) else value
+            for key, value in document.items()
+            if isinstance(value, list | dict)
+        }
+        title = [[f"{key}: {value}"] for key, value in document.items() if key not in lists]
+        if lists.keys() >= {"columns", "data"}:
+            document = [lists["columns"], *lists["data"]]
+        else:
+            document = (
+                next(iter(lists.values()))
+                if len(lists) == 1
+                else [list(lists), *map(list, itertools.zip_longest(*lists.values()))]
+            )
+    if all(isinstance(row, dict) for row in document):
+        names = list(dict.fromkeys(name for row in document for name in row))
+        document = [names, *([row.get(name) for name in names] for row in document)]
+    if not all(isinstance(row, list) and not any(isinstance(cell, list | dict) for cell in row) for row in document):
+        raise RhomuError(
+            'The JSON is nested too deeply. Give a list of records, like [{"T [K]": 293.15, "density [kg/m3]": 790}].'
+        )
+    return collected([*title, *([cell_text(cell) for cell in row] for row in document)])
+
+
+def _aligned(lines: list[str]) -> Grid:
+    """Columns that spaces keep apart. In text from a PDF, single spaces also stand within headings."""
+    rows = [
+        line.split()
+        if _NUMBERS.fullmatch(line) and "±" not in line
+        else re.split(r"\s{2,}|(?<=\d) (?=[\d.-])", line.strip())
+        for line in lines
+    ]
+    first = next((index for index, line in enumerate(lines) if _NUMBERS.fullmatch(line)), 0)
+    if (
+        above := next(
+            (
+                index
+                for index in reversed(range(first))
+                if len(rows[index]) > 1 or "/" in lines[index] or "(" in lines[index]
+            ),
+            None,
+        )
+    ) is not None:
+        for continuation in (
+            r" (?=[(\[/])|(?<=/) |(?<=Pa) (?=s)| (?=c?m[-−⁻^]|s[-−⁻^]|mol[-−⁻^])|(?<=\d) (?=[ρην])",
+            r" (?=[a-z]{2,}\b)",
+        ):
+            if len(rows[above]) < len(rows[first]) or re.search(r"\xa0", lines[above]):
+                lines[above] = re.sub(
+                    r"[(\[][^)\]]*[)\]]",
+                    lambda found: found[0].replace(" ", "\xa0"),
+                    re.sub(continuation, "\xa0", lines[above].strip()),
+                )
+                if len(cells := re.split(" +", lines[above])) == len(rows[first]):
+                    rows[above] = [cell.replace("\xa0", " ") for cell in cells]
+                    break
+    # A short row does not show which of its cells is missing.
+    if first and (
+        short := next(
+            (
+                n
+                for n, row in enumerate(rows, 1)
+                if n > first and _NUMBERS.fullmatch(lines[n - 1]) and len(row) != len(rows[first])
+            ),
+            0,
+        )
+    ):
+        raise RhomuError(
+            f"Row {short} has another number of cells than row {first + 1}. Put a dash in each empty cell."
+        )
+    return collected(rows)
 
 
 def _delimited(text: str) -> Grid:
@@ -109,10 +204,14 @@ def _delimited(text: str) -> Grid:
     separator = declared[1] if declared else _separator(text[:200_000])
     lines = io.StringIO(text[declared.end() :] if declared else text, newline=None)
     if separator is None:
-        return collected(re.split(r"\s{2,}|(?<=\d) (?=[\d.-])", line.strip()) for line in lines)
+        return _aligned(lines.read().split("\n"))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     try:
-        return collected(_one_line([cell.strip() for cell in row], reader.line_num) for row in reader)
+        # A Markdown table starts each line with its separator.
+        start = int(separator == "|" and bool(re.search(r"(?m)^\|", text[:2000])))
+        return collected(
+            _one_line([cell.strip() for cell in row[start * (len(row) > 1) :]], reader.line_num) for row in reader
+        )
     except (csv.Error, ValueError) as error:
         if isinstance(error, RhomuError):
             raise
@@ -136,7 +235,7 @@ def _separator(sample: str) -> str | None:
     best = max("\t;|", key=agreement)
     if agreement(best) >= max(1, 0.6 * agreement(",")):
         return best
-    aligned = sum(bool(re.search(r"[^\s,] {2,}[^\s,]", line)) for line in lines)
+    aligned = sum(bool(re.search(r"[^\s,] {2,}[^\s,]", line)) + 2 * bool(_NUMBERS.fullmatch(line)) for line in lines)
     return "," if agreement(",") >= max(1, aligned) else None
 
 
@@ -166,7 +265,7 @@ def _workbook(content: bytes, sheet: str | None) -> Grid:
     return filled[0] if filled else []
 
 
-def _shown(cell: Any) -> str:
+def _shown(cell: Cell) -> str:
     if isinstance(cell.value, int | float) and "%" in cell.number_format:
         return f"{100 * cell.value:.9f} %"
     return cell_text(cell.value)

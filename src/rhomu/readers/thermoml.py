@@ -1,41 +1,63 @@
 """NIST ThermoML files.
 
 The packages that read ThermoML bring a whole data model and leave entities to the XML parser's defaults. rhomu needs
-five properties and must refuse entities, so it walks the tree itself, through defusedxml.
+six properties and must refuse entities, so it walks the tree itself, through defusedxml.
 """
 
 import math
 import re
 from collections import Counter
-from typing import Any
+from statistics import NormalDist
+from xml.etree.ElementTree import Element
 
 import numpy as np
 from defusedxml import DefusedXmlException, ElementTree
 
 from rhomu import limits
 from rhomu.chemistry import structure
-from rhomu.equations.elementary import Values
+from rhomu.core.properties import DENSITY
+from rhomu.equations.elementary import Array, Values
 from rhomu.errors import DataWarning, NotApplicable, RhomuError, quoted, warn
 from rhomu.liquids.component import Component
-from rhomu.liquids.mixture import Mixture
 from rhomu.readers.measurements import Measurements, System, gathered, system_of
 from rhomu.readers.points import USUAL
 
 _PROPERTIES = {
     "Mass density, kg/m3": "density",
     "Molar volume, m3/mol": "molar_volume",
+    "Amount density, mol/m3": "molar_density",
+    "Specific volume, m3/kg": "specific_volume",
     "Viscosity, Pa*s": "viscosity",
     "Kinematic viscosity, m2/s": "kinematic_viscosity",
 }
-_BASES = {"Mole fraction": "mole", "Mass fraction": "mass", "Volume fraction": "volume"}
-_MOLALITY = "Molality, mol/kg"
+# By ThermoML's name: what is counted of the compound, per what, and of which compounds.
+_COMPOSITIONS = {
+    "Mole fraction": ("moles", "moles", "all"),
+    "Mass fraction": ("mass", "mass", "all"),
+    "Volume fraction": ("volume", "volume", "all"),
+    "Molality, mol/kg": ("moles", "mass", "solvent"),
+    "Amount concentration (molarity), mol/dm3": ("moles", "litres", "all"),
+    "Ratio of amount of solute to mass of solution, mol/kg": ("moles", "mass", "all"),
+    "Ratio of mass of solute to volume of solution, kg/m3": ("grams", "litres", "all"),
+    "Amount ratio of solute to solvent": ("moles", "moles", "solvent"),
+    "Mass ratio of solute to solvent": ("mass", "mass", "solvent"),
+    "Volume ratio of solute to solvent": ("volume", "volume", "solvent"),
+    "Solvent: Mole fraction": ("moles", "moles", "solvent"),
+    "Solvent: Mass fraction": ("mass", "mass", "solvent"),
+    "Solvent: Volume fraction": ("volume", "volume", "solvent"),
+    "Solvent: Molality, mol/kg": ("moles", "mass", "rest of solvent"),
+    "Solvent: Ratio of amount of component to mass of solvent, mol/kg": ("moles", "mass", "solvent"),
+    "Solvent: Amount ratio of component to other component of binary solvent": ("moles", "moles", "rest of solvent"),
+    "Solvent: Mass ratio of component to other component of binary solvent": ("mass", "mass", "rest of solvent"),
+    "Solvent: Volume ratio of component to other component of binary solvent": ("volume", "volume", "rest of solvent"),
+}
 
 
-def _text(element: Any, path: str) -> str:
+def _text(element: Element, path: str) -> str:
     return str(element.findtext(path) or "").strip()
 
 
-def _number(element: Any, path: str) -> float:
+def _number(element: Element, path: str) -> float:
     text = _text(element, path)
     try:
         value = float(text) if text else math.nan
@@ -46,12 +68,12 @@ def _number(element: Any, path: str) -> float:
     return value
 
 
-def _label(element: Any) -> str:
+def _label(element: Element) -> str:
     """How a compound is referred to."""
     return _text(element, "nCompIndex") or _text(element, "RegNum/nOrgNum") or _text(element, "RegNum/nCASRNum")
 
 
-def _compound(element: Any) -> Component:
+def _compound(element: Element) -> Component:
     """By InChI, CAS number or name, provided that the formula agrees."""
     names = [(name.text or "").strip() for tag in ("sCommonName", "sIUPACName") for name in element.findall(tag)]
     cas = re.sub(r"(\d+)(\d\d)(\d)$", r"\1-\2-\3", _text(element, "RegNum/nCASRNum"))
@@ -71,10 +93,10 @@ def _compound(element: Any) -> Component:
     return Component.custom(name, M=f"{mass} kg/mol") if mass else Component.custom(name)
 
 
-def _conditions(block: Any, records: list[Any]) -> dict[tuple[str, str], Values]:
+def _conditions(block: Element, records: list[Element]) -> dict[tuple[str, str], Array]:
     """By (what, compound): its value in each record."""
 
-    def what(identifier: Any) -> tuple[str, str]:
+    def what(identifier: Element | None) -> tuple[str, str]:
         kinds = identifier.findall("*/*") if identifier is not None else []
         named = next((kind.text or "" for kind in kinds if kind.tag.startswith("e")), "")
         return named.strip(), _label(identifier) if identifier is not None else ""
@@ -91,38 +113,91 @@ def _conditions(block: Any, records: list[Any]) -> dict[tuple[str, str], Values]
     return found
 
 
-def _mole_fractions(components: dict[str, Component], conditions: dict[tuple[str, str], Values]) -> Values:
-    if len(components) == 1:
-        return [1.0]
-    for name, basis in (*_BASES.items(), (_MOLALITY, "mole")):
-        given = {label: conditions[name, label] for label in components if (name, label) in conditions}
-        rest = [label for label in components if label not in given]
-        if len(rest) == 1 and name == _MOLALITY:
-            solvent = 1 / components[rest[0]].M
-            given = {label: amount / (solvent + sum(given.values())) for label, amount in given.items()}
-        elif len(rest) > 1 or name == _MOLALITY:
-            continue
-        given |= {label: np.maximum(1 - sum(given.values()), 0.0) for label in rest}
-        return Mixture({components[label]: given[label] for label in components}, basis).mole_fractions
-    raise NotApplicable("their composition is given in a way that rhomu does not read")
+def _solvents(block: Element) -> dict[str, list[str]]:
+    """By the compound whose amount is given: the compounds that its `Solvent` names."""
+    found = {}
+    for entry, tag in [(each, f"{kind}ID") for kind in ("Constraint", "Variable") for each in block.findall(kind)]:
+        if (solvent := entry.find("Solvent")) is not None and (identifier := entry.find(tag)) is not None:
+            numbers = (each.text for name in ("nCompIndex", "RegNum/nOrgNum") for each in solvent.findall(name))
+            found[_label(identifier)] = [(text or "").strip() for text in numbers]
+    return found
 
 
-def _uncertainty(value: Any) -> float:
-    """Standard. An expanded one is taken to be at 95 %, as nearly all are."""
-    for tag, factor in (
-        ("nCombStdUncertValue", 1),
-        ("nCombExpandUncertValue", 2),
-        ("nStdUncertValue", 1),
-        ("nExpandUncertValue", 2),
+def _per_mole(component: Component, measure: str, density: Array | None) -> Values:
+    if measure == "litres":
+        if density is None:
+            raise NotApplicable("their composition is per volume, and their density is not given")
+        return 1000 * component.M / density
+    if measure == "volume":
+        return component.M / component.correlation(DENSITY).evaluate(293.15)[0]
+    return 1.0 if measure == "moles" else component.M * (1000 if measure == "grams" else 1)
+
+
+def _mole_fractions(
+    components: dict[str, Component],
+    conditions: dict[tuple[str, str], Array],
+    solvents: dict[str, list[str]],
+    count: int,
+    density: Array | None,
+) -> Array:
+    """Each amount that is given is a linear equation in the mole fractions, and these add up to one."""
+    labels, given = (
+        list(components),
+        [(name, label) for name, label in conditions if name in _COMPOSITIONS and label in components],
+    )
+    if len(given) < len(labels) - 1:
+        raise NotApplicable("their composition is given in a way that rhomu does not read")
+    solutes = [label for name, label in given if not name.startswith("Solvent")]
+    equations = np.ones((count, len(labels), len(labels)))
+    for row, (name, label) in enumerate(given[: len(labels) - 1]):
+        counted, per, among = _COMPOSITIONS[name]
+        base = labels if among == "all" else solvents.get(label) or [each for each in labels if each not in solutes]
+        base = (
+            {*base, label}
+            if name.startswith("Solvent") and among == "solvent"
+            else set(base) - ({label} if among != "all" else set())
+        )
+        for column, other in enumerate(labels):
+            own = _per_mole(components[other], counted, density) if other == label else 0.0
+            equations[:, row, column] = own - (
+                conditions[name, label] * _per_mole(components[other], per, density) if other in base else 0.0
+            )
+    x, sound = np.full((count, len(labels)), np.nan), np.isfinite(equations).all(axis=(1, 2))
+    sound[sound] = np.linalg.det(equations[sound]) != 0
+    x[sound] = np.linalg.inv(equations[sound])[:, :, -1]
+    if np.any(x < -0.0101):
+        raise RhomuError(
+            "The ThermoML file has fractions that are negative, or add up to more than 1. Check its compositions."
+        )
+    x = np.where(x < 1e-14, 0.0, x)
+    return np.array((x / x.sum(axis=1, keepdims=True)).T)
+
+
+def _uncertainty(value: Element, described: Element) -> float:
+    """Standard. An expanded one is divided by its coverage factor; with none, its level of confidence gives that, or 2."""
+    for tag, prefix, factor in (
+        ("CombinedUncertainty", "nComb", "nCombCoverageFactor"),
+        ("PropUncertainty", "n", "nCoverageFactor"),
     ):
-        if not math.isnan(found := _number(value, f"*/{tag}")):
-            return found / factor
+        for own in value.findall(tag):
+            if not math.isnan(standard := _number(own, f"{prefix}StdUncertValue")):
+                return standard
+            if not math.isnan(expanded := _number(own, f"{prefix}ExpandUncertValue")):
+                number = f"{prefix}UncertAssessNum"
+                about = next(
+                    (each for each in described.findall(tag) if _text(each, number) == _text(own, number)), own
+                )
+                coverage, level = _number(about, factor), _number(about, f"{prefix}UncertLevOfConfid")
+                by_level = NormalDist().inv_cdf(0.5 + level / 200) if 0 < level < 100 and round(level) != 95 else 2.0
+                return expanded / (coverage if coverage > 0 else by_level)
     return math.nan
 
 
-def _system(block: Any, described: Any, compounds: dict[str, Component], doi: str, allow_unusual: bool) -> System:
+def _system(
+    block: Element, described: Element, compounds: dict[str, Component], doi: str, allow_unusual: bool
+) -> System:
     phases = {(p.text or "").strip() for p in (*described.iter("ePropPhase"), *block.iter("eVarPhase"))}
-    if not all(phase.startswith(("Liquid", "Metastable liquid", "Solution")) for phase in phases):
+    if not all(re.fullmatch(r"Liquid( mixture \d)?|Metastable liquid|Solution( \d)?", phase) for phase in phases):
         raise NotApplicable("they are not of a liquid")
     if _text(described, "ePresentation") not in ("", "Direct value, X"):
         raise NotApplicable("they are differences or ratios")
@@ -141,15 +216,23 @@ def _system(block: Any, described: Any, compounds: dict[str, Component], doi: st
             f"{_text(described, './/ePropName')} = {values[odd][0]:g} is far from any liquid's. "
             "Is the unit right? If so, set `allow_unusual` (--allow-unusual)."
         )
-    more = {"P": 1000 * conditions.get(("Pressure, kPa", ""), math.nan), "x": _mole_fractions(components, conditions)}
-    more["uncertainty"] = np.array([math.nan if v is None else _uncertainty(v) for v in own])
-    return system_of(list(components.values()), kind, conditions["Temperature, K", ""], values, doi, **more)
+    more = {"P": 1000 * conditions.get(("Pressure, kPa", ""), math.nan)}
+    more["uncertainty"] = np.array([math.nan if v is None else _uncertainty(v, described) for v in own])
+    return system_of(
+        list(components.values()),
+        kind,
+        conditions["Temperature, K", ""],
+        values,
+        doi,
+        _mole_fractions(components, conditions, _solvents(block), len(records), values if kind in (DENSITY,) else None),
+        **more,
+    )
 
 
-def _parsed(content: bytes | str) -> Any:
+def _parsed(content: bytes | str) -> Element:
     limits.check(len(content), limits.XML_BYTES, "bytes in an XML file")
     try:
-        root = ElementTree.fromstring(content, forbid_dtd=True)
+        root: Element = ElementTree.fromstring(content, forbid_dtd=True)
     except DefusedXmlException:
         raise RhomuError(
             "The XML declares entities or external references, which are refused. Remove its DOCTYPE."

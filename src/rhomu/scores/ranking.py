@@ -5,12 +5,15 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 from rhomu.readers.measurements import Measurements, System
-from rhomu.scores.scoring import Score
+from rhomu.scores.scoring import DEFAULT, Score
 from rhomu.text import formats
 from rhomu.text.formats import Record
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +32,7 @@ class Ranking:
             return [{column: value for column, value in row.items() if not column.startswith("CV")} for row in rows]
         return rows
 
-    def to_pandas(self, overall: bool = False) -> Any:
+    def to_pandas(self, overall: bool = False) -> pd.DataFrame:
         """A row for each system and method, or with `overall` for each method over all systems."""
         import pandas as pd
 
@@ -92,5 +95,5 @@ def _row(each: Score) -> Record:
         "largest [%]": each.largest,
         "out of range": each.outside,
         "fitted to these data": each.fitted,
-        "note": each.note,
+        "note": "; ".join(filter(None, [each.note, each.method == DEFAULT and each.system.phase_note])),
     }

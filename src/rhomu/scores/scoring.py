@@ -1,17 +1,20 @@
 """One method on one system."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from rhomu.core.properties import PROPERTIES
+from rhomu.core.correlation import Correlation
+from rhomu.core.curve import Constant
+from rhomu.core.properties import DERIVED, PROPERTIES
 from rhomu.core.registry import PropertyMethod
-from rhomu.equations.elementary import Values
+from rhomu.equations.elementary import Array, Values
 from rhomu.errors import NotApplicable
+from rhomu.liquids.mixture import AnyLiquid
 from rhomu.readers.datasets import origins
-from rhomu.readers.measurements import System
+from rhomu.readers.measurements import SAMPLE, System
 
 DEFAULT = "default"
 
@@ -44,19 +47,29 @@ def is_constant(system: System) -> bool:
 
 
 def calculate(
-    liquid: Any, property: str, strategy: PropertyMethod | None, T: Values, P: Values = None
-) -> tuple[Values, Values]:
+    liquid: AnyLiquid, property: str, strategy: PropertyMethod | None, T: Values, P: Values | None = None
+) -> tuple[Array, NDArray[np.bool_]]:
     """Values, NaN where there are none, and whether each is in range."""
-    if property == "kinematic_viscosity":
-        viscosity, inside = calculate(liquid, "viscosity", strategy, T, P)
-        return viscosity / calculate(liquid, "density", None, T, P)[0], inside
+    if property in DERIVED:
+        viscosity, inside = calculate(liquid, DERIVED[property], strategy, T, P)
+        return viscosity / liquid._density_behind(strategy).evaluate(T, P)[0], inside
     if property not in PROPERTIES:
-        return np.full(np.shape(T), liquid.constant(property, strategy).si), np.ones(np.shape(T), bool)
-    values: tuple[Values, Values] = liquid.correlation(property, strategy).evaluate(T, P)
-    return values
+        return np.full(np.shape(T), liquid.components[0].constant(property, strategy).si), np.ones(np.shape(T), bool)
+    values, inside = liquid.correlation(property, strategy).evaluate(T, P)
+    return np.asarray(values), np.asarray(inside)
 
 
 def score(system: System, label: str, strategy: PropertyMethod | None) -> Score:
+    """A method that takes one state at a time is scored on an even sample of a large system."""
+    if not strategy or strategy.takes_arrays or len(system.value) <= SAMPLE:
+        return _score(system, label, strategy)
+    found = _score(system.sample, label, strategy)
+    note = "; ".join(filter(None, [found.note, f"on a sample of {SAMPLE} points" * bool(found.n)]))
+    scale = len(system.value) / SAMPLE
+    return replace(found, system=system, n=round(found.n * scale), outside=round(found.outside * scale), note=note)
+
+
+def _score(system: System, label: str, strategy: PropertyMethod | None) -> Score:
     try:
         values, inside = calculate(system.liquid, system.property, strategy, system.T, system.pressure)
     except NotApplicable as error:
@@ -64,7 +77,7 @@ def score(system: System, label: str, strategy: PropertyMethod | None) -> Score:
     if not (valued := ~np.isnan(values)).any():
         return Score(system, label, strategy, note="it has no value at these points")
     if is_constant(system):
-        bound: Any = system.components[0].constant(system.property, strategy)
+        bound: Constant | Correlation = system.components[0].constant(system.property, strategy)
         fitted_to, note = bound.fitted_to, ""
     else:
         bound = system.liquid.correlation(system.method_property, strategy)

@@ -1,13 +1,16 @@
 """Cedeño et al.'s study: which sources of Tb, Tc, Pc and Z_RA make Rackett's equation fit measured densities."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rhomu.core import bundled, registry
+from rhomu.core.properties import DENSITY
 from rhomu.core.units import from_si, scalar_si
 from rhomu.errors import NotApplicable, RhomuError
 from rhomu.figures.canvas import COLOURS, new_figure, plain
@@ -18,6 +21,10 @@ from rhomu.readers.measurements import Measurements, System, measured
 from rhomu.scores.scoring import score
 from rhomu.text import formats
 from rhomu.text.formats import Record
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
 
 _SOURCES = ("Tb from", "Tc from", "Pc from", "Z_RA from")
 
@@ -32,12 +39,12 @@ class RackettStudy:
     def __str__(self) -> str:
         return formats.render(self.rows, "table")
 
-    def to_pandas(self) -> Any:
+    def to_pandas(self) -> pd.DataFrame:
         import pandas as pd
 
         return pd.DataFrame(self.rows)
 
-    def plot(self) -> Any:
+    def plot(self) -> Figure:
         """The AAD of every combination, by the source of Tc and coloured by that of Z_RA."""
         figure = new_figure(8, 5)
         axes, methods = figure.subplots(), list(dict.fromkeys(row["Tc from"] for row in self.rows))
@@ -100,7 +107,7 @@ def rackett_study(
     """Rank every combination on a liquid's measured densities. `Tb` adds boiling points of your own, by name."""
     liquid = Component(liquid)
     systems = bundled_densities().values() if data is None else measured(data).systems
-    own = [s for s in systems if s.property == "density" and [c.identity for c in s.components] == [liquid.identity]]
+    own = [s for s in systems if s.property is DENSITY and [c.identity for c in s.components] == [liquid.identity]]
     if not own:
         raise RhomuError(
             f"There are no densities of {liquid.name} to rank against. Give measurements as `data` (--data)."
@@ -110,7 +117,7 @@ def rackett_study(
     boiling |= {str(name): scalar_si(value, "temperature", "Tb") for name, value in (Tb or {}).items()}
     rows = []
     for sources, variant in _combinations(liquid, own[0], boiling):
-        system = System((variant,), "density", own[0].T, own[0].P, own[0].x, own[0].value, own[0].uncertainty)
+        system = System((variant,), DENSITY, own[0].T, own[0].P, own[0].x, own[0].value, own[0].uncertainty)
         if (found := score(system, "rackett", registry.method("rackett"))).n:
             Tc, Pc, Z_RA = (variant.constant(name).si for name in ("Tc", "Pc", "Z_RA"))
             numbers = {"Tc [K]": Tc, "Pc [bar]": Pc / 1e5, "Z_RA": Z_RA, "AAD [%]": found.aad, "bias [%]": found.bias}

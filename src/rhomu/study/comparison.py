@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 import math
+import os
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, TypeAlias
 
 from tqdm import tqdm
 
 from rhomu.core import registry
+from rhomu.core.registry import PropertyMethod
 from rhomu.errors import DataWarning, NotApplicable, RhomuError, quoted
 from rhomu.readers.measurements import Measurements, System, measured
 from rhomu.scores.ranking import Ranking
 from rhomu.scores.scoring import DEFAULT, Score, is_constant, score
 from rhomu.text import formats
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Methods: TypeAlias = str | PropertyMethod | Iterable[str | PropertyMethod]
 _SUFFIXES = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex", ".txt": "table", ".html": "html"}
 
 
@@ -25,13 +31,13 @@ _SUFFIXES = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex",
 class Comparison(Ranking):
     """Methods ranked on measurements, with the figures and files that show it."""
 
-    def plot(self, kind: str | None = None, methods: Iterable[str] | None = None) -> Any:
+    def plot(self, kind: str | None = None, methods: Iterable[str] | None = None) -> Figure:
         """A matplotlib Figure. `kind` is "T", "x", "excess", "parity" or "ternary"; by default it suits each system."""
         from rhomu.figures.plots import figure
 
         return figure(self, kind, methods)
 
-    def save(self, path: Any) -> None:
+    def save(self, path: str | os.PathLike[str]) -> None:
         """By the suffix: a table (.csv, .json, .md, .tex, .txt), a report (.html) or the plot (.png, .svg, .pdf)."""
         suffix = Path(str(path)).suffix.lower()
         if suffix == ".html":
@@ -46,7 +52,7 @@ class Comparison(Ranking):
             save_figure(self.plot(), path, _SUFFIXES)
 
 
-def _named(methods: Any) -> dict[str, registry.PropertyMethod | None]:
+def _named(methods: Methods) -> dict[str, registry.PropertyMethod | None]:
     listed = methods if isinstance(methods, Iterable) and not isinstance(methods, str) else [methods]
     found: dict[str, registry.PropertyMethod | None] = {}
     for method in listed:
@@ -69,7 +75,9 @@ def _fits(system: System, data: Measurements) -> list[Score]:
     from rhomu.study.fitting import fit_system, fittable
 
     scores = []
-    for strategy in fittable():
+    for strategy in tqdm(
+        fittable(), f"fitting {formats.printable(system.name)}", unit="method", delay=2, disable=None, leave=False
+    ):
         if system.suits(strategy):
             label = f"{strategy.name} (fit)"
             try:
@@ -85,11 +93,16 @@ def _fits(system: System, data: Measurements) -> list[Score]:
     return scores
 
 
-def compare(data: Measurements, methods: Any = None, *, fit: bool = False) -> Comparison:
+def compare(data: Measurements, methods: Methods | None = None, *, fit: bool = False) -> Comparison:
     """Rank every applicable method, or those named. With `fit`, those that have parameters are also fitted."""
     named, scores = None if methods is None else _named(methods), []
     for system in tqdm(measured(data).systems, "comparing", unit="system", delay=2, disable=None, leave=False):
-        own = [score(system, label, strategy) for label, strategy in (named or _candidates(system)).items()]
+        own = [
+            score(system, label, strategy)
+            for label, strategy in tqdm(
+                (named or _candidates(system)).items(), "scoring", unit="method", delay=2, disable=None, leave=False
+            )
+        ]
         own += _fits(system, data) if fit else []
         scores += sorted(
             own, key=lambda each: (each.n < 0.95 * len(each.system.value), each.merit if each.n else math.inf)

@@ -12,7 +12,7 @@ from rhomu.core.units import from_si
 from rhomu.equations import viscosity, volume
 from rhomu.equations.elementary import Array, Span, Values, polynomial
 from rhomu.errors import RhomuError
-from rhomu.families.parametric import linear_start
+from rhomu.families.models import linear_start
 from rhomu.liquids.liquid import Method
 from rhomu.liquids.mixture import AnyLiquid
 from rhomu.text.formats import Record

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import tomli_w
 
 from rhomu.core.units import KINDS, Quantity, from_si
-from rhomu.families.parametric import Origin, Parametric
+from rhomu.families.models import Origin
+from rhomu.families.parametric import Parametric
 from rhomu.liquids.component import Component
 from rhomu.liquids.records import liquid_to_record
 from rhomu.text import formats
@@ -60,6 +61,14 @@ class Fit:
         kinds = {name: self.kind(name) for name in self.si_intervals}
         return {n: (from_si(low, kinds[n]), from_si(high, kinds[n])) for n, (low, high) in self.si_intervals.items()}
 
+    @property
+    def standard_errors(self) -> dict[str, float]:
+        """In SI, from the intervals."""
+        from scipy import special
+
+        width = 2 * float(special.stdtrit(self.n - len(self.si_intervals), 0.975))
+        return {name: (high - low) / width for name, (low, high) in self.si_intervals.items()}
+
     def kind(self, name: str) -> str:
         return self.method.kind_of(name, self.method.property) or "number"
 
@@ -101,6 +110,7 @@ def to_text(fit: Fit) -> str:
         **({"terms": fit.method.terms} if hasattr(fit.method, "terms") else {}),
         **({} if origin.uncertainty is None else {"relative_uncertainty": origin.uncertainty}),
         **({"mole_fraction_ranges": origin.x_range} if origin.x_range else {}),
+        **({"highest_pressure_Pa": origin.P_max} if origin.P_max else {}),
         **({"compositions": origin.rows} if origin.rows else {}),
         "liquids": list(map(liquid_to_record, origin.components)),
         "parameters": parameters,

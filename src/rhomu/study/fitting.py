@@ -1,19 +1,21 @@
 """Fitting a method's parameters to measurements."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from rhomu.core import registry
-from rhomu.core.properties import VISCOSITY, Property
+from rhomu.core.properties import DENSITY, DERIVED, PROPERTIES, VISCOSITY, Property
+from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import scalar_si
-from rhomu.equations.elementary import Values
+from rhomu.equations.elementary import Array
 from rhomu.errors import DataWarning, NotApplicable, RhomuError, quoted, warn
-from rhomu.families.parametric import SAME_COMPOSITION, Model, Origin, Parametric, PureEnd, fit_compression
+from rhomu.families.models import SAME_COMPOSITION, Model, Origin, PureEnd
+from rhomu.families.parametric import Parametric, fit_compression
 from rhomu.liquids.component import Component
-from rhomu.readers.measurements import Measurements, System, measured
+from rhomu.readers.measurements import Measurements, System, is_custom, measured
 from rhomu.study.fit_result import Fit
 from rhomu.study.regression import Problem
 
@@ -22,20 +24,20 @@ _MOST_ROWS = 40
 
 
 def fit(
-    method: Any,
-    data: Any,
+    method: str | PropertyMethod,
+    data: Measurements,
     *,
     fixed: Mapping[str, object] | None = None,
     free: Iterable[str] = (),
     objective: str = "relative",
-    **options: Any,
+    **options: object,
 ) -> Fit:
     """Fit one system. `fixed` holds parameters at your values; `free` releases those that are usually held, such as Tc.
 
     The objective is the sum of squared "relative" deviations, weighted by the uncertainties where every point has one;
     of "absolute" deviations; or the "paper"'s: absolute for a density, and Σ (Δη)²/η for a viscosity.
     """
-    strategy, data = registry.method(method, **options), measured(data)
+    strategy, data = parametric(registry.method(method, **options)), measured(data)
     systems = systems_for(strategy, data)
     if len(systems) > 1:
         listed = replace(data, systems=tuple(systems)).contents()
@@ -49,28 +51,41 @@ def fittable() -> list[Parametric]:
     return [m for m in registry.ranked(late=False) if isinstance(m, Parametric) and m.automatic]
 
 
-def systems_for(strategy: registry.PropertyMethod, data: Measurements) -> list[System]:
+def parametric(strategy: PropertyMethod) -> Parametric:
     if not isinstance(strategy, Parametric):
         raise RhomuError(
             f"{strategy.name!r} has no parameters to fit. These have: {', '.join(m.name for m in fittable())}."
         )
+    return strategy
+
+
+def systems_for(strategy: Parametric, data: Measurements) -> list[System]:
     found = [system for system in data.systems if system.suits(strategy)]
     # A file that gives both viscosities gives the same points twice.
-    dynamic = [system.name for system in found if system.property == "viscosity"]
-    if not (found := [s for s in found if s.property != "kinematic_viscosity" or s.name not in dynamic]):
+    dynamic = [system.name for system in found if system.property is VISCOSITY]
+    if not (found := [s for s in found if s.property not in DERIVED or s.name not in dynamic]):
         needs = f"{' or '.join(strategy.properties)}{' of mixtures' * (strategy.applies_to == ('mixture',))}"
         raise RhomuError(f"{strategy.name!r} is for the {needs}, but the data hold: {data.contents()}.")
     return found
 
 
 def fit_system(
-    strategy: Any, system: System, data: Measurements, fixed: Mapping[str, object], free: list[str], objective: str
+    strategy: Parametric,
+    system: System,
+    data: Measurements,
+    fixed: Mapping[str, object],
+    free: list[str],
+    objective: str,
 ) -> Fit:
     if objective not in OBJECTIVES:
         raise RhomuError(f"objective is {quoted(objective)}. Choose from: {', '.join(OBJECTIVES)}.")
     notes: list[str] = []
     try:
-        points = _at_reference(_dynamic(system, data, notes), notes)
+        data = replace(data, systems=(*data.systems, *data.rest), rest=())
+        if strategy.has_pressure and (system.pressure is None or np.ptp(system.pressure) < 1e6):
+            raise NotApplicable("it needs densities at several pressures")
+        points = _dynamic(system, data, notes)
+        points = points if strategy.has_pressure else _at_reference(points, notes)
         origin = _origin(strategy, points, data, system.fingerprint)
         if _is_mixing_rule(strategy) and (ends := points.x.max(axis=0) > 1 - 1e-9).any():
             points = points.where(~ends)
@@ -81,7 +96,7 @@ def fit_system(
         held = given | _held(method, model, fixed, free, given)
         _check_rows(points, origin, model, held)
         solution = Problem(
-            model, points.T, list(points.x), points.value, _scales(points, objective, notes), held
+            model, points.T, list(points.x), points.value, _scales(points, objective, notes), held, points.pressure
         ).solve()
     except NotApplicable as error:
         raise NotApplicable(
@@ -105,15 +120,16 @@ def _is_mixing_rule(strategy: Parametric) -> bool:
 
 
 def _dynamic(system: System, data: Measurements, notes: list[str]) -> System:
-    if system.property != "kinematic_viscosity":
+    if system.property not in DERIVED:
         return system
     try:
         density = system.liquid.correlation("density").evaluate(system.T, system.pressure)[0]
         notes.append("Kinematic viscosities were made dynamic with the default density")
     except NotApplicable:
-        own = [s for s in data.systems if s.components == system.components and s.property == "density"]
+        own = [s for s in data.systems if s.components == system.components and s.property is DENSITY]
         if len(system.components) > 1 or not own or np.ptp(own[0].T) < 1:
-            raise NotApplicable("kinematic viscosities need a density; add densities to the data") from None
+            advice = "measure it at two temperatures, or give its datasheet to rhomu.fluid and pass that as `liquid`"
+            raise NotApplicable(f"kinematic viscosities need a density: {advice}") from None
         density = np.polynomial.Polynomial.fit(own[0].T, own[0].value, 1)(system.T)
         notes.append("Kinematic viscosities were made dynamic with a line through the measured densities")
     return replace(system, property=VISCOSITY, value=system.value * density, uncertainty=system.uncertainty * density)
@@ -150,10 +166,28 @@ def _origin(strategy: Parametric, system: System, data: Measurements, fingerprin
         (needed, tuple(_pure_curve(c, needed, T_range, data) for c in system.components))
         for needed in (name or system.property for name in strategy.needs_pure)
     )
+    if (
+        not mixed
+        and PROPERTIES[system.property].logarithmic
+        and DENSITY not in dict(pures)
+        and is_custom(system.components[0])
+    ):
+        with suppress(NotApplicable):  # so that the fit can give a kinematic viscosity too
+            pures += ((DENSITY, _pure_curve(system.components[0], DENSITY, T_range, data)),)
     if _is_mixing_rule(strategy):  # it is exact at its ends
         x_range = tuple((0.0, 1.0) if high - low > 0.5 else (low, high) for low, high in x_range)
     source = f"a fit to {len(system.value)} points of {data.name}"
-    return Origin(system.components, T_range, source, x_range, tuple(rows), pures, fingerprint=fingerprint)
+    return Origin(
+        system.components,
+        T_range,
+        source,
+        x_range,
+        tuple(rows),
+        pures,
+        None,
+        fingerprint,
+        float(np.nanmax(system.P)) if strategy.has_pressure else None,
+    )
 
 
 def _pure_curve(component: Component, property: Property, T_range: tuple[float, float], data: Measurements) -> PureEnd:
@@ -218,7 +252,7 @@ def _check_rows(system: System, origin: Origin, model: Model, held: Mapping[str,
         )
 
 
-def _scales(system: System, objective: str, notes: list[str]) -> Values:
+def _scales(system: System, objective: str, notes: list[str]) -> Array:
     """What each deviation is divided by."""
     stated = system.uncertainty > 0
     if objective == "relative" and stated.all():
@@ -228,5 +262,7 @@ def _scales(system: System, objective: str, notes: list[str]) -> Values:
         notes += [f"Uncertainties were not used, since {(~stated).sum()} points have none"] * bool(stated.any())
         return system.value
     return (
-        np.sqrt(system.value) if objective == "paper" and system.property == "viscosity" else np.ones(len(system.value))
+        np.sqrt(system.value)
+        if objective == "paper" and PROPERTIES[system.property].logarithmic
+        else np.ones(len(system.value))
     )

@@ -7,16 +7,18 @@ from typing import Any
 
 from rhomu import limits
 from rhomu.core import registry
+from rhomu.core.properties import property_named
 from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import KINDS, typed_unit
 from rhomu.errors import RhomuError, quoted
-from rhomu.families.parametric import Origin, Parametric, PureEnd
+from rhomu.families.models import Origin, PureEnd
+from rhomu.families.parametric import Parametric
 from rhomu.liquids.records import liquid_from_record, listed_numbers, of_type
 from rhomu.readers import spreadsheets
 from rhomu.study.fit_result import FORMAT, Fit
 
 
-def _range(values: Any, lowest: float) -> tuple[float, float]:
+def _range(values: object, lowest: float) -> tuple[float, float]:
     low, high = listed_numbers(values, 2)
     if not lowest <= low <= high:
         raise ValueError(f"{quoted(values)} is no range")
@@ -36,8 +38,11 @@ def _origin(document: dict[str, Any]) -> Origin:
         raise ValueError("its lists do not have one entry for each liquid")
     rows = tuple(listed_numbers(row, len(components)) for row in of_type(document.get("compositions", []), list))
     spread = listed_numbers([document["relative_uncertainty"]])[0] if "relative_uncertainty" in document else None
+    P_max = listed_numbers([document["highest_pressure_Pa"]])[0] if "highest_pressure_Pa" in document else None
     source, fingerprint = of_type(document["source"], str), of_type(document["statistics"]["fingerprint"], str)
-    return Origin(components, _range(document["T_range_K"], 1e-3), source, x_range, rows, pures, spread, fingerprint)
+    return Origin(
+        components, _range(document["T_range_K"], 1e-3), source, x_range, rows, pures, spread, fingerprint, P_max
+    )
 
 
 def _from_document(document: dict[str, Any]) -> Fit:
@@ -45,6 +50,7 @@ def _from_document(document: dict[str, Any]) -> Fit:
     strategy, property = registry.method(of_type(document["method"], str), **options), document["property"]
     if not isinstance(strategy, Parametric) or property not in strategy.properties:
         raise ValueError(f"{strategy.name!r} has no parameters for {quoted(property)}")
+    property = property_named(property)
     method = replace(strategy, property=property, origin=_origin(document))
     assert method.origin
     values, intervals = {}, {}

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import optimize, special
 
-from rhomu.equations.elementary import Values
+from rhomu.equations.elementary import Array
 from rhomu.errors import NotApplicable
-from rhomu.families.parametric import Model, Parameter
+from rhomu.families.models import Model, Parameter
 
 # Up to this many points each is left out in turn; more are split into ten parts.
 _LEAVE_ONE_OUT = 30
@@ -32,22 +33,47 @@ class Problem:
     """Positive parameters are fitted as logarithms."""
 
     model: Model
-    T: Values
-    x: list[Values]
-    y: Values
-    scales: Values
+    T: Array
+    x: list[Array]
+    y: Array
+    scales: Array
     held: Mapping[str, float]
+    P: Array | None = None  # for a model with its own effect of pressure
 
     @cached_property
     def free(self) -> list[Parameter]:
         return [parameter for parameter in self.model.parameters if parameter.name not in self.held]
 
-    def values(self, point: Values) -> dict[str, float]:
+    def values(self, point: Array) -> dict[str, float]:
         own = {p.name: np.exp(v) if p.positive else v for p, v in zip(self.free, point, strict=True)}
         return {p.name: own[p.name] if p.name in own else self.held[p.name] for p in self.model.parameters}
 
-    def calculated(self, point: Values) -> Values:
-        return self.model.function(self.values(point), self.T, self.x) + 0 * self.y
+    def calculated(self, point: Array) -> Array:
+        """Where each composition has its own parameters, every point takes those of its own, all in one call."""
+        model, x, values = self.model.one_row or self.model, self.x, self.values(point)
+        if self.model.one_row:
+            by_row = np.reshape(list(values.values()), (len(self.model.rows), -1))[self._row]
+            values, x = (
+                dict(zip((p.name for p in model.parameters), by_row.T, strict=True)),
+                list(np.array(self.model.rows)[self._row].T),
+            )
+        rise = model.factor(values, self.T, self.P, x) if model.factor and self.P is not None else 1.0
+        return model.function(values, self.T, x) * rise + 0 * self.y
+
+    @cached_property
+    def _row(self) -> NDArray[np.int_]:
+        return np.abs(self.x[0][:, None] - np.array(self.model.rows)[:, 0]).argmin(axis=1)
+
+    @cached_property
+    def _together(self) -> list[tuple[Array, Array]]:
+        """Parameters that share no point can be moved at once. For each such set: which they are, and the points of each."""
+        stems, labels = zip(*(p.name.partition("@")[::2] for p in self.free), strict=True)
+        rows = [f"{row[0]:.4f}" for row in self.model.rows]
+        reach = np.array(
+            [self._row == rows.index(label) if label else np.ones(len(self.y)) for label in labels], dtype=float
+        ).T
+        sets = [np.equal(stems, stem).astype(float) for stem in dict.fromkeys(stems)]
+        return [(members, reach * members) for members in sets]
 
     def solve(self) -> Solution:
         with np.errstate(all="ignore"):
@@ -69,7 +95,7 @@ class Problem:
             float(np.sqrt(np.mean(left_out**2))),
         )
 
-    def _start(self) -> Values:
+    def _start(self) -> Array:
         try:
             guesses = self.model.start(self.T, self.x, self.y, self.held)
         except np.linalg.LinAlgError:
@@ -80,7 +106,7 @@ class Problem:
             raise NotApplicable("its equation allows no liquid at some points")
         return start
 
-    def _steps(self, start: Values) -> Values:
+    def _steps(self, start: Array) -> Array:
         """For each parameter, the change that moves the result by about 1 %. It puts them all on one scale."""
         steps, now = [], self.calculated(start)
         for unit, value in zip(np.eye(len(start)), start, strict=True):
@@ -93,16 +119,22 @@ class Problem:
             steps.append(step)
         return np.array(steps)
 
-    def _minimised(self, start: Values, steps: Values, used: Values, thorough: bool = True) -> tuple[Values, Values]:
+    def _minimised(
+        self, start: Array, steps: Array, used: NDArray[np.bool_], thorough: bool = True
+    ) -> tuple[Array, Array]:
         typical = np.median(self.y / self.scales)
 
-        def residuals(shift: Values) -> Values:
+        def residuals(shift: Array) -> Array:
             found = ((self.calculated(start + shift * steps) - self.y) / self.scales)[used] / typical
             return np.where(np.abs(found) < 1e3, found, 1e3)
 
-        def slopes(shift: Values) -> Values:
-            return np.stack(
-                [(residuals(shift + d) - residuals(shift - d)) / 2e-4 for d in 1e-4 * np.eye(len(shift))], axis=1
+        def slopes(shift: Array) -> Array:
+            return np.sum(
+                [
+                    (residuals(shift + 1e-4 * own) - residuals(shift - 1e-4 * own))[:, None] / 2e-4 * reach[used]
+                    for own, reach in self._together
+                ],
+                axis=0,
             )
 
         # A faint pull towards the start keeps a parameter that no point depends on where it is.
@@ -119,7 +151,7 @@ class Problem:
         )
         return start + found.x * steps, typical * found.jac[: used.sum()]
 
-    def _half_widths(self, slopes: Values, residuals: Values) -> Values:
+    def _half_widths(self, slopes: Array, residuals: Array) -> Array:
         degrees = len(self.y) - len(self.free)
         _, strengths, directions = np.linalg.svd(slopes, full_matrices=False)
         fixed = strengths > _SINGULAR * strengths[0]
@@ -127,7 +159,7 @@ class Problem:
         unbounded = np.abs(directions[~fixed]).max(axis=0, initial=0.0) > 1e-5
         return np.where(unbounded, np.inf, special.stdtrit(degrees, 0.975) * np.sqrt(variance))
 
-    def _left_out(self, best: Values, steps: Values, slopes: Values) -> Values:
+    def _left_out(self, best: Array, steps: Array, slopes: Array) -> Array:
         count = len(self.y)
         parts = count if count <= _LEAVE_ONE_OUT else 10
         # Dealt in order of composition, so that no part takes all the points of one.
@@ -147,7 +179,7 @@ class Problem:
         return predicted
 
 
-def _rank(slopes: Values) -> int:
+def _rank(slopes: Array) -> int:
     strengths = np.linalg.svd(slopes, compute_uv=False)
     return int(np.sum(strengths > _SINGULAR * strengths[0]))
 

@@ -2,12 +2,13 @@
 
 import warnings
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from rhomu.core import bundled
 from rhomu.core.units import from_si
+from rhomu.equations.elementary import Array
 from rhomu.errors import RangeWarning, RhomuError, quoted
 from rhomu.families.triglyceride_alcohol import systems
 from rhomu.liquids.component import Component
@@ -27,7 +28,7 @@ class Check(NamedTuple):
     tolerance: float
     known: tuple[float, float, str] | None = None
 
-    def row(self, paper: str) -> dict[str, Any]:
+    def row(self, paper: str) -> Record:
         difference = self.computed - (self.printed or 0.0)
         expected = self.known and abs(self.computed - self.known[0]) <= self.known[1]
         status = "ok" if abs(difference) <= self.tolerance else "known discrepancy" if expected else "MISMATCH"
@@ -141,7 +142,7 @@ def _rodriguez_galan() -> Iterator[Check]:
     for system in systems():
         mixture = Mixture({system.triglyceride: x, system.alcohol: 1 - x}, "mole")
 
-        def errors(method: str, lowest: float, mixture: Mixture = mixture) -> Any:
+        def errors(method: str, lowest: float, mixture: Mixture = mixture) -> Array:
             T = from_si(np.arange(lowest, 314, 5), "temperature")
             return 100 * np.abs(
                 (mixture.viscosity(T, method=method) / mixture.viscosity(T, method="krone")).m_as("") - 1

@@ -21,8 +21,29 @@ FORMATS = ("table", "csv", "json", "markdown", "latex")
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}"}
 _LATEX |= {character: "\\" + character for character in "&%$#_{}"}
-_GREEK = {"α": "alpha", "β": "beta", "γ": "gamma", "η": "eta", "μ": "mu", "ν": "nu", "ρ": "rho", "ω": "omega"}
+_GREEK = {
+    "α": "alpha",
+    "β": "beta",
+    "γ": "gamma",
+    "η": "eta",
+    "μ": "mu",
+    "ν": "nu",
+    "ρ": "rho",
+    "ω": "omega",
+    "σ": "sigma",
+    "Δ": "Delta",
+    "Σ": "Sigma",
+    "∞": "infty",
+    "·": "cdot",
+    "τ": "tau",
+    "±": "pm",
+}
 _LATEX |= {letter: f"$\\{name}$" for letter, name in _GREEK.items()}
+
+
+_LATEX |= {"³": "$^3$", "²": "$^2$", "°": r"$^\circ$"}
+# About this many characters of normal type fit on a line.
+_LINE = 70
 
 
 def printable(text: str) -> str:
@@ -40,7 +61,11 @@ def shown(value: Cell, column: str = "") -> str:
     if isinstance(value, float):
         if "[%]" in column:
             return f"{value:.3f}" if abs(value) < 1 else f"{value:.2f}" if abs(value) < 100 else f"{value:.4g}"
-        return f"{float(f'{value:.2g}'):g}" if column.startswith("uncertainty") else f"{value:.6g}"
+        return (
+            f"{float(f'{value:.2g}'):g}"
+            if column.startswith(("uncertainty", "s(")) or column in ("s", "σ")
+            else f"{value:.6g}"
+        )
     return printable(str(value))
 
 
@@ -109,10 +134,21 @@ def _json(rows: Rows) -> str:
     return json.dumps([{column: cell(value) for column, value in row.items()} for row in rows], indent=2) + "\n"
 
 
+def escaped(text: str, format: str) -> str:
+    if format == "latex":
+        return (
+            "".join(_LATEX.get(c, c) for c in printable(text))
+            .replace(r"V\textasciicircum{}E", "$V^E$")
+            .replace(r"\textasciicircum{}k", "$^k$")
+        )
+    if format == "markdown":
+        return re.sub(r"([\\`*_|~$]|\](?=[(\[]))", r"\\\1", html.escape(printable(text), quote=False))
+    return printable(text)
+
+
 def _markdown(rows: Rows) -> str:
     def line(cells: Sequence[str]) -> str:
-        escaped = (re.sub(r"([\\`*_|~$]|\](?=[(\[]))", r"\\\1", html.escape(cell, quote=False)) for cell in cells)
-        return "| " + " | ".join(escaped) + " |\n"
+        return "| " + " | ".join(escaped(cell, "markdown") for cell in cells) + " |\n"
 
     titles, body, numeric = _cells(rows)
     return (
@@ -121,12 +157,34 @@ def _markdown(rows: Rows) -> str:
 
 
 def _latex(rows: Rows) -> str:
-    def line(cells: Sequence[str]) -> str:
-        return " & ".join("".join(_LATEX.get(character, character) for character in cell) for cell in cells) + " \\\\\n"
-
+    """Long text wraps, and a table that is still too wide is scaled to the page, for which it needs graphicx."""
     titles, body, numeric = _cells(rows)
-    top = "\\begin{tabular}{" + "".join("r" if right else "l" for right in numeric) + "}\n\\hline\n"
-    return top + line(titles) + "\\hline\n" + "".join(map(line, body)) + "\\hline\n\\end{tabular}\n"
+    widths = [max(map(len, column)) for column in zip(titles, *body, strict=True)]
+    columns = "".join(
+        "r" if right else "l" if width <= 30 else "p{5cm}" for right, width in zip(numeric, widths, strict=True)
+    )
+    head, *lines = (" & ".join(escaped(cell, "latex") for cell in cells) + " \\\\\n" for cells in (titles, *body))
+    table = f"\\begin{{tabular}}{{{columns}}}\n\\hline\n{head}\\hline\n{''.join(lines)}\\hline\n\\end{{tabular}}\n"
+    return (
+        table
+        if sum(min(width, 30) + 2.4 for width in widths) <= _LINE
+        else f"\\resizebox{{\\linewidth}}{{!}}{{%\n{table}}}\n"
+    )
+
+
+def latex_table(rows: Rows, caption: str, per_page: int = 40) -> str:
+    """As floats, of which each fits on a page."""
+    pages = [rows[start : start + per_page] for start in range(0, len(rows), per_page)]
+    captions = [f"\\caption{{{escaped(caption, 'latex')}}}", *["(continued)\\par"] * len(pages)]
+    return "".join(
+        f"\\begin{{table}}[htbp]\n\\centering\n{own}\n{_latex(page)}\\end{{table}}\n"
+        for page, own in zip(pages, captions, strict=False)
+    )
+
+
+def latex_document(body: str) -> str:
+    packages = "\\usepackage[T1]{fontenc}\n\\usepackage{graphicx}\n\\extrafloats{200}"
+    return f"\\documentclass{{article}}\n{packages}\n\\begin{{document}}\n{body}\\end{{document}}\n"
 
 
 def _html(rows: Rows) -> str:

@@ -13,7 +13,8 @@ from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations.volume import linear_density
 from rhomu.errors import NotApplicable
-from rhomu.families.parametric import Model, Parameter, Parametric, linear_start
+from rhomu.families.models import Model, Parameter, linear_start
+from rhomu.families.parametric import Parametric
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
 

@@ -1,7 +1,5 @@
 """Ramírez-Verduzco's group volumes for alkyl esters."""
 
-from typing import Any
-
 import numpy as np
 
 from rhomu.bank.lipid_model import liquid_range
@@ -10,12 +8,12 @@ from rhomu.chemistry.liquid_range import hottest_liquid
 from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod, register
-from rhomu.equations.elementary import polynomial
+from rhomu.equations.elementary import Array, polynomial
 from rhomu.errors import NotApplicable
 from rhomu.liquids.component import Component
 
 
-def _sums(smiles: str) -> Any:
+def _sums(smiles: str) -> Array:
     if lipids.recognise(smiles).family != "ester":
         raise NotApplicable("it is for alkyl esters")
     return np.sum([[float(row[c]) for c in "ABC"] for row in structure.groups(smiles, "ramirez-verduzco")], axis=0)

@@ -8,9 +8,10 @@ from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import volume
-from rhomu.equations.elementary import Fractions, Values, average
+from rhomu.equations.elementary import Array, Fractions, Values, average
 from rhomu.errors import NotApplicable
-from rhomu.families.parametric import Model, Numbers, Parameter, Parametric, linear_start
+from rhomu.families.models import Model, Numbers, Parameter, linear_start
+from rhomu.families.parametric import Parametric
 from rhomu.families.triglyceride_alcohol import T_RANGE, find_system
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
@@ -31,7 +32,7 @@ class RodriguezGalan(Parametric):
     def model(self, components: tuple[Component, ...], property: Property) -> Model:
         M = [c.M for c in components]
 
-        def start(T: Values, x: Fractions, y: Values, held: Numbers) -> Numbers:
+        def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
             return dict(zip("abc", linear_start([1 / average(x, M), T, 1.0], np.log(1000 / y))[0], strict=True))
 
         return Model(

@@ -3,9 +3,10 @@
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import viscosity
-from rhomu.equations.elementary import Fractions, Values, average, exp
+from rhomu.equations.elementary import Array, Fractions, Values, average, exp
 from rhomu.errors import NotApplicable
-from rhomu.families.parametric import Model, Numbers, Parameter, Parametric
+from rhomu.families.models import Model, Numbers, Parameter
+from rhomu.families.parametric import Parametric
 from rhomu.liquids.component import Component
 
 
@@ -42,7 +43,7 @@ class McAllister(Parametric):
                 nu21 = nu21 * (first * second**2) ** (1 / 3) * exp(p["B21"] * (1 / T - 1 / T_ref))
             return viscosity.mcallister(x[0], nu, M, nu12, nu21) * average(x, M) / volume(T, x)
 
-        def start(T: Values, x: Fractions, y: Values, held: Numbers) -> Numbers:
+        def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
             first, second = pure(float(T.mean()))
             return {"nu12": (first**2 * second) ** (1 / 3), "nu21": (first * second**2) ** (1 / 3), "B12": 0, "B21": 0}
 

@@ -11,9 +11,10 @@ from rhomu.core.properties import PROPERTIES, VISCOSITY, Property
 from rhomu.core.registry import PropertyMethod, register
 from rhomu.core.units import to_si
 from rhomu.equations import mixing
-from rhomu.equations.elementary import ROOM_T, Fractions, Values
+from rhomu.equations.elementary import ROOM_T, Array, Fractions, Values
 from rhomu.errors import RhomuError, quoted
-from rhomu.families.parametric import Model, Numbers, Parameter, Parametric
+from rhomu.families.models import Model, Numbers, Parameter
+from rhomu.families.parametric import Parametric
 from rhomu.liquids.component import Component
 
 _MOST_TERMS = 8
@@ -36,12 +37,18 @@ class RedlichKister(Parametric):
 
     terms: int = 0  # by default three, or as many as a fit's data can bear
 
-    def suited_to(self, x: Values) -> Parametric:
+    def suited_to(self, x: Array) -> Parametric:
         pairs, compositions = len(x) * (len(x) - 1) // 2, np.unique(x.round(4), axis=1).shape[1]
         return replace(self, terms=self.terms or int(np.clip((compositions - 1) // pairs, 1, 3)))
 
     def labels(self) -> list[str]:
         return [f"A{k}" for k in range(self.terms or 3)]
+
+    def names_by_pair(self, count: int) -> dict[tuple[int, int], list[str]]:
+        return {
+            (i, j): [label + f"_{i + 1}{j + 1}" * (count > 2) for label in self.labels()]
+            for i, j in combinations(range(count), 2)
+        }
 
     def kind_of(self, name: str, property: Property) -> str | None:
         if not (found := re.fullmatch(r"(d?)(A\d|G)(_\d+)?", name)) or (found[2] == "G") != (self.labels() == ["G"]):
@@ -52,7 +59,7 @@ class RedlichKister(Parametric):
         terms = options.pop("terms", self.terms)
         if type(terms) is not int or not 0 <= terms <= _MOST_TERMS:
             raise RhomuError(f"terms is a whole number from 1 to {_MOST_TERMS}, not {quoted(terms)}.")
-        needed = max((int(found[1]) + 1 for name in options if (found := re.match(r"d?A(\d)", name))), default=0)
+        needed = max((int(found[1]) + 1 for name in options if (found := re.match(r"d?[AJ](\d)", name))), default=0)
         terms = max(terms, needed) if terms or needed > 3 else 0
         property = self.property
         if options and not property:
@@ -66,10 +73,7 @@ class RedlichKister(Parametric):
 
     def model(self, components: tuple[Component, ...], property: Property) -> Model:
         pures, M = self.pure_functions(components, property), [c.M for c in components if not property.logarithmic]
-        pairs = {
-            (i, j): [label + (f"_{i + 1}{j + 1}" if len(components) > 2 else "") for label in self.labels()]
-            for i, j in combinations(range(len(components)), 2)
-        }
+        pairs = self.names_by_pair(len(components))
         isothermal = bool(self.origin and self.origin.isothermal)
         parameters = tuple(
             Parameter(prefix + name, self.kind_of(prefix + name, property) or "", float, isothermal and bool(prefix))

@@ -8,9 +8,9 @@ from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import viscosity
-from rhomu.equations.elementary import Fractions, Values
+from rhomu.equations.elementary import Array, Fractions, Values
 from rhomu.families.free_volume import FreeVolume, best_V0
-from rhomu.families.parametric import Model, Numbers, Parameter
+from rhomu.families.models import Model, Numbers, Parameter
 from rhomu.families.triglyceride_alcohol import PaperSystem, tabulated_curve
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
@@ -36,7 +36,7 @@ class Doolittle(FreeVolume):
     def model(self, components: tuple[Component, ...], property: Property) -> Model:
         volume = self.volume_function(components)
 
-        def start(T: Values, x: Fractions, y: Values, held: Numbers) -> Numbers:
+        def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
             V0, (level, B) = best_V0(volume(T, x), held, lambda crowding: [1.0, crowding], np.log(y))
             return {"A": np.exp(level), "B": abs(B), "V0": V0}
 

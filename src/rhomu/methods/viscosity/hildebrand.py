@@ -8,9 +8,9 @@ from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import viscosity
-from rhomu.equations.elementary import Fractions, Values
+from rhomu.equations.elementary import Array, Fractions, Values
 from rhomu.families.free_volume import FreeVolume, hildebrand_line
-from rhomu.families.parametric import Model, Numbers, Parameter
+from rhomu.families.models import Model, Numbers, Parameter
 from rhomu.families.triglyceride_alcohol import T_RANGE, PaperSystem, tabulated_curve
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
@@ -41,7 +41,7 @@ class Hildebrand(FreeVolume):
     def model(self, components: tuple[Component, ...], property: Property) -> Model:
         volume = self.volume_function(components)
 
-        def start(T: Values, x: Fractions, y: Values, held: Numbers) -> Numbers:
+        def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
             V = volume(T, x)
             V0 = held.get("V0") or float(np.clip(hildebrand_line(V, y)[1], 0.3 * np.min(V), 0.998 * np.min(V)))
             return {"B": np.median(V0 / (V - V0) / y), "V0": V0}

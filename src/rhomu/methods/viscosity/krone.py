@@ -9,8 +9,9 @@ from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import viscosity
-from rhomu.equations.elementary import Fractions, R, Values
-from rhomu.families.parametric import Model, Numbers, Parameter, Parametric, linear_start
+from rhomu.equations.elementary import Array, Fractions, R, Values
+from rhomu.families.models import Model, Numbers, Parameter, linear_start
+from rhomu.families.parametric import Parametric
 from rhomu.families.triglyceride_alcohol import PaperSystem, tabulated_curve
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
@@ -34,7 +35,7 @@ class Krone(Parametric):
     kinds = {"beta": "viscosity_slope", "E": "molar_energy", "T0": "temperature"}
 
     def model(self, components: tuple[Component, ...], property: Property) -> Model:
-        def start(T: Values, x: Fractions, y: Values, held: Numbers) -> Numbers:
+        def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
             columns = [1.0, (1 / T - 1 / viscosity.KRONE_T) / R]
             candidates = [held["T0"]] if "T0" in held else T.min() * np.linspace(0, 0.98, 50)
             fits = [(T0, *linear_start(columns, np.log(y / (T - T0)))) for T0 in candidates]

@@ -9,9 +9,9 @@ from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import viscosity
-from rhomu.equations.elementary import Fractions, R, Values
+from rhomu.equations.elementary import Array, Fractions, R, Values
 from rhomu.families.free_volume import FreeVolume, best_V0
-from rhomu.families.parametric import Model, Numbers, Parameter
+from rhomu.families.models import Model, Numbers, Parameter
 from rhomu.families.triglyceride_alcohol import PaperSystem, tabulated_curve
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
@@ -37,7 +37,7 @@ class MacedoLitovitz(FreeVolume):
     def model(self, components: tuple[Component, ...], property: Property) -> Model:
         volume = self.volume_function(components)
 
-        def start(T: Values, x: Fractions, y: Values, held: Numbers) -> Numbers:
+        def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
             arrhenius = (1 / T - 1 / viscosity.KRONE_T) / R
             V0, (level, E, gamma) = best_V0(volume(T, x), held, lambda c: [1.0, arrhenius, c], np.log(y / T))
             return {"C": np.exp(level), "E": E, "gamma": gamma, "V0": V0}

@@ -5,8 +5,9 @@ import numpy as np
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import viscosity
-from rhomu.equations.elementary import Fractions, Values
-from rhomu.families.parametric import Model, Numbers, Parameter, Parametric, linear_start
+from rhomu.equations.elementary import Array, Fractions
+from rhomu.families.models import Model, Numbers, Parameter, linear_start
+from rhomu.families.parametric import Parametric
 from rhomu.liquids.component import Component
 
 
@@ -21,7 +22,7 @@ class Vogel(Parametric):
     kinds = {"A": "number", "B": "temperature_scale", "C": "temperature"}
 
     def model(self, components: tuple[Component, ...], property: Property) -> Model:
-        def start(T: Values, x: Fractions, y: Values, held: Numbers) -> Numbers:
+        def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
             candidates = [held["C"]] if "C" in held else T.min() * np.linspace(-0.5, 0.95, 59)
             fits = [(C, *linear_start([1.0, 1 / (T - C)], np.log(1000 * y))) for C in candidates]
             C, (A, B), _ = min(fits, key=lambda fit: fit[2])

@@ -1,0 +1,70 @@
+"""A polynomial in temperature, for the density or for the logarithm of the viscosity."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+import numpy as np
+
+from rhomu.core.properties import DENSITY, PROPERTIES, VISCOSITY, Property
+from rhomu.core.registry import PropertyMethod, register
+from rhomu.core.units import is_of_kind
+from rhomu.equations.elementary import ROOM_T, Array, Fractions, Values, exp, polynomial
+from rhomu.errors import RhomuError, quoted
+from rhomu.families.models import Model, Numbers, Parameter, linear_start
+from rhomu.families.parametric import Parametric
+from rhomu.liquids.component import Component
+
+_MOST_TERMS = 7
+
+
+@register
+@dataclass(frozen=True)
+class Polynomial(Parametric):
+    """Its variable has no unit, so that every coefficient has that of the value."""
+
+    name = "polynomial"
+    properties: ClassVar[tuple[str, ...]] = ("density", "viscosity")
+    applies_to = ("component", "mixture")
+    equation = "ρ, or ln(η/mPa s), = a0 + a1 τ + a2 τ² + …, with τ = (T - 298.15 K)/100 K"
+    validity = "that of your parameters"
+    citation = "a polynomial, with parameters that you give or fit"
+    kinds = {"a0, a1, ...": "", "terms": ""}
+
+    terms: int = 3
+
+    def kind_of(self, name: str, property: str) -> str | None:
+        return (
+            ("number" if PROPERTIES.get(property, DENSITY).logarithmic else DENSITY)
+            if re.fullmatch(r"a\d(@.*)?", name)
+            else None
+        )
+
+    def configured(self, **options: object) -> PropertyMethod:
+        given = [int(name[1]) + 1 for name in options if self.kind_of(name, "")]
+        terms = options.pop("terms", max(given, default=self.terms))
+        if type(terms) is not int or not 1 <= terms <= _MOST_TERMS:
+            raise RhomuError(f"terms is a whole number from 1 to {_MOST_TERMS}, not {quoted(terms)}.")
+        property = (
+            self.property or (VISCOSITY if is_of_kind(next(iter(options.values())), "number") else DENSITY)
+            if options
+            else self.property
+        )
+        return Parametric.configured(replace(self, terms=terms, property=property), **options)
+
+    def model(self, components: tuple[Component, ...], property: Property) -> Model:
+        names = [f"a{power}" for power in range(self.terms)]
+
+        def function(p: Numbers, T: Values, x: Fractions) -> Values:
+            total = polynomial((T - ROOM_T) / 100, [p[name] for name in names])
+            return 1e-3 * exp(total) if property.logarithmic else total
+
+        def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
+            columns = [((T - ROOM_T) / 100) ** power for power in range(self.terms)]
+            return dict(
+                zip(names, linear_start(columns, np.log(1000 * y) if property.logarithmic else y)[0], strict=True)
+            )
+
+        return Model(
+            tuple(Parameter(name, self.kind_of(name, property) or "", float) for name in names), function, start
+        )

@@ -1,0 +1,47 @@
+"""Jouyban and Acree's model, for the density or the viscosity of a mixture over temperature."""
+
+import re
+from dataclasses import dataclass, replace
+
+from rhomu.core.properties import Property
+from rhomu.core.registry import PropertyMethod, register
+from rhomu.equations import mixing
+from rhomu.equations.elementary import Fractions, Values, exp
+from rhomu.families.models import Model, Numbers, Parameter
+from rhomu.liquids.component import Component
+from rhomu.methods.mixing.redlich_kister import RedlichKister
+
+
+@register
+@dataclass(frozen=True)
+class JouybanAcree(RedlichKister):
+    """Beyond a binary, J0_12 is that of a pair."""
+
+    name = "jouyban-acree"
+    equation = "ln y = Σ x ln y + (x1 x2/T) Σ Jk (x1 - x2)^k, summed over pairs; y is the density or the viscosity"
+    citation = "Jouyban and Acree's model, with parameters that you give or fit"
+    kinds = {"J0, J1, ...": "", "terms": ""}
+
+    def labels(self) -> list[str]:
+        return [f"J{k}" for k in range(self.terms or 3)]
+
+    def kind_of(self, name: str, property: str) -> str | None:
+        return "temperature_scale" if re.fullmatch(r"J\d(_\d+)?", name) else None
+
+    def configured(self, **options: object) -> PropertyMethod:
+        """Its parameters have one unit for both properties, so they serve whichever is asked for."""
+        found = super().configured(**options)
+        assert isinstance(found, JouybanAcree)
+        return replace(found, property=self.property)
+
+    def model(self, components: tuple[Component, ...], property: Property) -> Model:
+        pures, pairs = self.pure_functions(components, property), self.names_by_pair(len(components))
+        parameters = tuple(Parameter(name, "temperature_scale", float) for names in pairs.values() for name in names)
+
+        def function(p: Numbers, T: Values, x: Fractions) -> Values:
+            excess = sum(
+                mixing.redlich_kister(x[i], x[j], [p[name] for name in names]) for (i, j), names in pairs.items()
+            )
+            return mixing.logarithmic(x, [pure(T) for pure in pures]) * exp(excess / T)
+
+        return Model(parameters, function, lambda *_: {parameter.name: 0.0 for parameter in parameters})
