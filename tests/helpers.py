@@ -11,6 +11,7 @@ from rhomu import Q
 
 ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "tests" / "samples"
+LAYOUTS = ROOT / "tests" / "readers" / "layouts"
 SHARED = Path(os.environ.get("RHOMU_SHARED", ROOT.parent / "shared"))
 THERMOML, MEASUREMENTS = SHARED / "samples" / "thermoml", SHARED / "measurements"
 needs_thermoml = pytest.mark.skipif(not THERMOML.is_dir(), reason="the ThermoML samples are not redistributed")

@@ -112,7 +112,7 @@ def install_hooks() -> None:
     from_chemicals = IdealMixture.from_chemicals.__func__
 
     def with_rules(
-        cls: type, chemicals: Iterable[thermosteam.Chemical], *arguments: object, **options: object
+        cls: type[IdealMixture], /, chemicals: Iterable[thermosteam.Chemical], *arguments: object, **options: object
     ) -> IdealMixture:
         mixture, listed = from_chemicals(cls, chemicals, *arguments, **options), list(chemicals)
         if all(isinstance(each, thermosteam.Chemical) for each in listed) and (

@@ -57,7 +57,7 @@ class Rule:
             and not is_chosen(model)
             and not getattr(model, "hook", None)
         ):
-            return float(getattr(model, "unattached", model)(T, P))
+            return float(vars(model).get("unattached", model)(T, P))
         return self.models[index](phase, T, P)
 
     def __call__(self, phase: str, mol: Iterable[float], T: float, P: float) -> float:

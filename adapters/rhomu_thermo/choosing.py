@@ -74,7 +74,9 @@ def _pure_plan(component: Component, choice: Choice, refusals: list[NotApplicabl
     wish, insist = _wish_for(component, choice)
     for method in dict.fromkeys([wish, None]):
         try:
-            return (plan := Attached(component, choice.property, method)).continued and plan
+            plan = Attached(component, choice.property, method)
+            _ = plan.continued  # it raises where the method does not apply
+            return plan
         except NotApplicable as error:
             if insist and not choice.lenient:
                 raise

@@ -93,7 +93,8 @@ def vapour_terms(c: Chains, T: Values) -> list[Values]:
 
 def vapour_bend(c: Chains, T: Values) -> Values:
     """What the heat capacity of vaporisation adds. It is about 35 J/mol/K, and 3.5 more for each carbon."""
-    return -(35 + 3.5 * c.carbons) / R * (np.log(T / 450) - 1 + 450 / T)
+    result: Values = -(35 + 3.5 * c.carbons) / R * (np.log(T / 450) - 1 + 450 / T)
+    return result
 
 
 @cache

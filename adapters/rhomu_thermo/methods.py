@@ -18,6 +18,7 @@ from rhomu.plugin import (
     LATE_RANK,
     VISCOSITY,
     Compression,
+    Flags,
     Fractions,
     Property,
     Standing,
@@ -105,9 +106,9 @@ def _of_temperature(function: Callable[[float], float | None], T: Values) -> Val
         for degree in (7, 12, 20, 40):
             series = np.polynomial.Chebyshev.interpolate(lambda t: np.log(_elementwise(function, t)), degree, span)
             if np.allclose(series(sample), exact, rtol=0, atol=1e-10):
-                return np.exp(series(T))
+                return np.asarray(np.exp(series(T)))
     distinct, where = np.unique(T, return_inverse=True)
-    return _elementwise(function, distinct)[where].reshape(np.shape(T))
+    return np.asarray(_elementwise(function, distinct))[where].reshape(np.shape(T))
 
 
 def _pure_curve(liquid: Component, property: Property, method: str | None) -> Curve:
@@ -125,7 +126,7 @@ def _pure_curve(liquid: Component, property: Property, method: str | None) -> Cu
         compression = left_out("thermo has no correction for it")
     else:
         compression = Compression(factor, f"thermo's {model.method_P}", uncertainty=0.5)
-    low, high = model.T_limits.get(model.method, (0.0, math.inf))
+    low, high = model.T_limits.get(model.method or "", (0.0, math.inf))
     hottest = max(hottest_liquid(liquid), min(high, thermo_constants(liquid)["Tc"] or 0.0) if method == COOLPROP else 0)
     probe = min(max(313.15, min(low + 10, 450.0)), (low + min(high, hottest)) / 2 + 50, high)
     if not function(probe) > 0:
@@ -139,8 +140,8 @@ def _pure_curve(liquid: Component, property: Property, method: str | None) -> Cu
         uncertainty=None if method else growing(spread, spread, (low, high)),
         compression=lambda: compression,
         standing=Standing(
-            _implausible(liquid, property, probe, function(probe))
-            or _not_molecular(liquid, model.method)
+            _implausible(liquid, property, probe, float(function(probe)))
+            or _not_molecular(liquid, model.method or "")
             or _absurd(property, function, melting_point(liquid) or low, hottest if hottest < math.inf else high)
         ),
     )
@@ -181,9 +182,9 @@ def _within_laliberte(curve: Curve, mixture: Mixture, property: Property) -> Cur
     if not rows or math.isnan(sum(most.values())):
         raise NotApplicable(f"Laliberté has no {property} of such a solution")
 
-    def inside(T: Values, x: Fractions) -> Values:
+    def inside(T: Values, x: Fractions) -> Flags:
         w = reweighted(x, M)
-        return np.logical_and.reduce([w[index] <= limit for index, limit in most.items()])
+        return np.asarray(np.all(np.broadcast_arrays(*(w[index] <= limit for index, limit in most.items())), axis=0))
 
     T_range = (max(low.values()) + 273.15, min(high.values()) + 273.15)
     return replace(curve, T_range=T_range, inside=inside, inside_note="it is more concentrated than Laliberté's data")
@@ -196,7 +197,7 @@ def _mixture_curve(mixture: Mixture, property: Property, method: str | None) -> 
 
     def evaluate(model: MixtureModel, T: Values, P: Values, x: Fractions) -> Values:
         def one(T: float, P: float, *zs: float) -> float | None:
-            return model.mixture_property(T, P, list(zs), reweighted(zs, M))
+            return model.mixture_property(T, P, list(zs), list(map(float, reweighted(zs, M))))
 
         value = _elementwise(one, T, P, *x)
         return property.molar(value, average(x, M))
@@ -204,12 +205,13 @@ def _mixture_curve(mixture: Mixture, property: Property, method: str | None) -> 
     def factor(T: Values, P: Values, x: Fractions) -> Values:
         return evaluate(compressed(), T, P, x) / evaluate(model, T, ATMOSPHERE, x)
 
-    if model.method.upper() == "LINEAR" or model.method.startswith("Logarithmic"):
+    chosen = model.method or ""
+    if chosen.upper() == "LINEAR" or chosen.startswith("Logarithmic"):
         pures = [pure_model(c, property) for c in components]
-        ranges = [pure.T_limits.get(pure.method, (0.0, math.inf)) for pure in pures]
+        ranges = [pure.T_limits.get(pure.method or "", (0.0, math.inf)) for pure in pures]
         compression = Compression(factor, "thermo's corrections of the pure liquids")
     else:
-        ranges = [model.T_limits.get(model.method, (0.0, math.inf))]
+        ranges = [model.T_limits.get(chosen, (0.0, math.inf))]
         compression = left_out(f"{model.method} has no pressure")
     hottest = max(map(hottest_liquid, components))
     curve = Curve(
@@ -219,7 +221,7 @@ def _mixture_curve(mixture: Mixture, property: Property, method: str | None) -> 
         (0.0, hottest),
         compression=lambda: compression,
     )
-    return _within_laliberte(curve, mixture, property) if model.method.upper() == "LALIBERTE" else curve
+    return _within_laliberte(curve, mixture, property) if chosen.upper() == "LALIBERTE" else curve
 
 
 def _register_all() -> None:

@@ -1,7 +1,7 @@
 """The liquid behind a chemical of a simulation. An ID can mean anything, so it never counts alone."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import TypeAlias
 
@@ -33,7 +33,10 @@ def recognised(
     numbers = [text for text in (cas, getattr(model, "CASRN", None)) if text and re.fullmatch(r"\d+-\d\d-\d", text)]
     # "OleicAcid" is how BioSTEAM's users write a name.
     names = [name, re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)] if name and atoms else []
-    attempts = [*((Component, text) for text in numbers[:1]), *[(Component.from_smiles, smiles)] * bool(smiles)]
+    attempts: list[tuple[Callable[[str], Component], str | None]] = [
+        *((Component, text) for text in numbers[:1]),
+        *[(Component.from_smiles, smiles)] * bool(smiles),
+    ]
     for make, text in [*attempts, *((Component, text) for text in (*numbers[1:], *names))]:
         with suppress(RhomuError):
             if _matches(found := make(text or "").plain, MW, atoms):

@@ -10,23 +10,23 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 import rhomu_data
-from aqueous import aqueous_points
-from fit_compressed_pairs import fit_compressed_pairs, gas_points
-from fit_constants import fit_constants
-from fit_lipid_properties import fit_lipid_properties
-from fit_lipids import fit_lipids, fit_model, members
-from fit_melts import fit_melts
-from fit_pairs import fit_pairs
-from fit_petroleum import fit_petroleum
-from fit_phases import fit_splits, melting_points, write_melting
-from fit_pressure import calibrate_reference, fit_pressure
-from fit_pure import fit_pure
-from fit_reference import fit_reference
-from fit_similar import Targets, fit_similar
-from fit_solutes import fit_freezing, fit_solutes
-from fit_tait import Tait, ambient_points, fit_tait, near_critical_modulus, tait_rows
 from handbook import handbook
+from mixtures.aqueous import aqueous_points
+from mixtures.fit_compressed_pairs import fit_compressed_pairs, gas_points
+from mixtures.fit_pairs import fit_pairs
+from mixtures.fit_phases import fit_splits, melting_points, write_melting
+from mixtures.fit_solutes import fit_freezing, fit_solutes
 from output import Settings, write
+from pure.fit_constants import fit_constants
+from pure.fit_lipid_properties import fit_lipid_properties
+from pure.fit_lipids import fit_lipids, fit_model, members
+from pure.fit_melts import fit_melts
+from pure.fit_petroleum import fit_petroleum
+from pure.fit_pressure import calibrate_reference, fit_pressure
+from pure.fit_pure import fit_pure
+from pure.fit_reference import fit_reference
+from pure.fit_similar import Targets, fit_similar
+from pure.fit_tait import Tait, ambient_points, fit_tait, near_critical_modulus, tait_rows
 from rhomu.bank.lipid_model import coefficients_from, mean_terms
 from rhomu.core import bundled
 from rhomu.core.properties import DENSITY, PROPERTIES, Property
@@ -47,7 +47,7 @@ def _with_dynamic_viscosities(data: pd.DataFrame, densities: dict[str, Fitted]) 
         curves.density(
             T,
             shaping_Tc(key),
-            *coefficients_from(model, mean_terms(IDENTITIES[key], DENSITY), IDENTITIES[key].M, DENSITY),
+            *map(float, coefficients_from(model, mean_terms(IDENTITIES[key], DENSITY), IDENTITIES[key].M, DENSITY)),
         )
         for key, T in zip(oils["key1"], oils["T"], strict=True)
     ]

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from rhomu.cli.catalogue import method_rows
+from rhomu.core.properties import PROPERTIES
 from rhomu.text import formats
 
 PAGE = Path(__file__).parents[2] / "docs" / "catalogue.md"
@@ -15,8 +16,8 @@ The method of lowest rank that applies to a liquid is its default. One without a
 
 def catalogue() -> str:
     parts, rows = [_INTRODUCTION], method_rows()
-    own = [row for row in rows if not row["method"].startswith("thermo:")]
-    curves = [row for row in own if "density" in row["gives"] or "viscosity" in row["gives"]]
+    own = [row for row in rows if not str(row["method"]).startswith("thermo:")]
+    curves = [row for row in own if any(name in str(row["gives"]) for name in PROPERTIES)]
     sections = {"Density and viscosity": curves, "Constants": [row for row in own if row not in curves]}
     sections["thermo's own"] = [{key: row[key] for key in ("method", "gives", "for")} for row in rows if row not in own]
     parts += [f"## {title}\n\n{formats.render(listed, 'markdown')}" for title, listed in sections.items()]

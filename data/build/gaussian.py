@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, optimize, sparse
 
-from rhomu.equations.elementary import Array
+from rhomu.equations.elementary import Array, Indices
 from rhomu.equations.kernel import distances, matern, pair_kernel
 from robust import student_weights
 
@@ -44,13 +44,13 @@ def _evidence(kernel: Array, y: Array, variance: Array) -> tuple[float, Array]:
     """The negative log-likelihood, and its derivative by the kernel."""
     inverse, half_log = _inverse(kernel + np.diag(variance))
     weights = inverse @ y
-    return half_log + y @ weights / 2, (inverse - np.outer(weights, weights)) / 2
+    return float(half_log + y @ weights / 2), (inverse - np.outer(weights, weights)) / 2
 
 
 def _by_scales(by_kernel: Array, apart: Array, scaled: Array) -> Array:
     """Carry a derivative by Matérn's kernel over to the logarithms of the scales."""
     inner = -(by_kernel + by_kernel.T) * np.exp(-apart)
-    return inner.sum(axis=1) @ scaled**2 - np.sum(scaled * (inner @ scaled), axis=0)
+    return np.asarray(inner.sum(axis=1) @ scaled**2 - np.sum(scaled * (inner @ scaled), axis=0))
 
 
 def _tuned(objective: Callable[[Array], tuple[float, Array]], start: Array, centre: Array) -> Array:
@@ -59,19 +59,21 @@ def _tuned(objective: Callable[[Array], tuple[float, Array]], start: Array, cent
         return value + np.sum((logs - centre) ** 2) / 3, gradient + (logs - centre) / 1.5
 
     bounds = list(zip(centre - 5, centre + 4, strict=True))
-    return optimize.minimize(
-        penalised, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"maxiter": _STEPS}
-    ).x
+    return np.asarray(
+        optimize.minimize(penalised, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"maxiter": _STEPS}).x
+    )
 
 
 def typical_sizes(features: Array) -> Array:
     """A feature's spread, but not less than a quarter of its usual value where it is present."""
     # A group that none of these liquids has counts as one group per 100 cm³/mol usually does.
     present = (np.abs(features).sum(axis=0) + 1) / ((features != 0).sum(axis=0) + 1)
-    return np.maximum(np.maximum(features.std(axis=0), present / 4 * ((features == 0).mean(axis=0) > 0.3)), 1e-3)
+    return np.asarray(
+        np.maximum(np.maximum(features.std(axis=0), present / 4 * ((features == 0).mean(axis=0) > 0.3)), 1e-3)
+    )
 
 
-def _for_tuning(noise: Array) -> Array:
+def _for_tuning(noise: Array) -> Indices:
     shuffled = np.random.default_rng(0).permutation(len(noise))
     return shuffled[np.argsort(noise[shuffled] > np.quantile(noise, 0.25) * 2, kind="stable")[:_MOST_FOR_TUNING]]
 
@@ -90,7 +92,7 @@ def fit_liquids(features: Array, y: Array, noise: Array) -> LiquidProcess:
     sizes, centre, level, unit = typical_sizes(features), features.mean(axis=0), np.median(y), y.std()
     z, y, noise = (features - centre) / sizes, (y - level) / unit, noise / unit
 
-    def parts(p: Array, rows: Array) -> tuple[Array, Array, Array]:
+    def parts(p: Array, rows: Indices) -> tuple[Array, Array, Array]:
         apart = distances(z[rows] * p[3:], z[rows] * p[3:])
         return apart, p[0] * matern(apart), p[1] * (z[rows] @ z[rows].T + 100)
 
@@ -104,22 +106,22 @@ def fit_liquids(features: Array, y: Array, noise: Array) -> LiquidProcess:
     prior = logs
     for _ in range(2):
         p = np.exp(logs)
-        robust = posterior(sum(parts(p, chosen)[1:]), y[chosen], np.sqrt(noise[chosen] ** 2 + p[2])).noise
+        robust = posterior(np.add(*parts(p, chosen)[1:]), y[chosen], np.sqrt(noise[chosen] ** 2 + p[2])).noise
         tuning_noise = np.sqrt(np.maximum(robust**2 - p[2], 0))
         logs = _tuned(objective, logs, prior)
     p = np.exp(logs)
-    found = posterior(sum(parts(p, np.arange(len(y)))[1:]), y, np.sqrt(noise**2 + p[2]))
+    found = posterior(np.add(*parts(p, np.arange(len(y)))[1:]), y, np.sqrt(noise**2 + p[2]))
     linear = unit * p[1] * (z.T @ found.weights) / sizes
     mean = level + unit * p[1] * 100 * found.weights.sum() - centre @ linear
     return LiquidProcess(p[3:] / sizes, mean, linear, unit * p[0] * found.weights, level + unit * found.left_out)
 
 
-def corners(alike: Array, pairs: Array) -> list[Array]:
+def corners(alike: Array, pairs: Indices) -> list[Array]:
     """The kernels ac, ad, bc and bd between all pairs (a, b) and (c, d)."""
     return [alike[pairs[:, row]][:, pairs[:, column]] for row in (0, 1) for column in (0, 1)]
 
 
-def tune_pairs(features: Array, pairs: Array, y: Array, noise: Array) -> tuple[Array, Array, float]:
+def tune_pairs(features: Array, pairs: Indices, y: Array, noise: Array) -> tuple[Array, Array, float]:
     """The scales of the features, the weights of pair_kernel, and the scatter that no feature explains."""
     sizes, chosen = typical_sizes(features), _for_tuning(noise)
     z, pairs, y, noise = (features - features.mean(axis=0)) / sizes, pairs[chosen], y[chosen], noise[chosen]

@@ -51,8 +51,7 @@ def _fits(key: str, property: Property) -> list[pd.DataFrame]:
             low, high = max(low, (melting_point(component) or 0.0) - 2, 200.0), min(high, 0.88 * Tc, 533.15)
             if high > low + 5:
                 T = np.linspace(low, high, 9 if high > low + 80 else 4)
-                values = np.array([model.calculate(float(t), method) for t in T], dtype=float)
-                values = property.molar(values, component.M)
+                values = property.molar(np.array([model.calculate(float(t), method) or np.nan for t in T]), component.M)
                 quality = {REFERENCE[property]: "reference", "VISWANATH_NATARAJAN_2": "table"}.get(method, "handbook")
                 frames.append(points(str(property), key, T, values, f"thermo:{method}", quality))
     return frames

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rhomu.equations.elementary import Array
+from rhomu.equations.elementary import Array, Mask, Values
 
 _DEGREES = 3.0
 # The scales shrink step by step, so that the fit settles on the majority rather than on the nearest series.
@@ -16,7 +16,7 @@ class Solution:
     coefficients: Array
     covariance: Array
     offsets: Array
-    trusted: Array  # by point: neither it nor its source is an outlier
+    trusted: Mask  # by point: neither it nor its source is an outlier
 
 
 def student_weights(residuals: Array) -> Array:
@@ -42,15 +42,15 @@ def solve(
     return Solution(mean + scaled[:count] * spread, covariance, scaled[count:] * shift_scale, trusted)
 
 
-def ridge(terms: Array, y: Array, noise: Array, spread: Array) -> Array:
+def ridge(terms: Array, y: Array, noise: Array, spread: Values) -> Array:
     """A robust regression whose coefficients are expected within `spread` of zero."""
     spread = np.broadcast_to(spread, terms.shape[1])
     return solve(terms, y, noise, (0 * spread, spread), np.zeros((len(y), 0)), np.zeros(0)).coefficients
 
 
-def covering_factor(errors: Array, spreads: Array, weights: Array = None) -> float:
-    """The factor on `spreads` with which twice the result covers 93.5 % of the errors."""
+def covering_factor(errors: Array, spreads: Values, weights: Array | None = None) -> float:
+    """The factor on `spreads` with which twice the result covers 95 % of the errors."""
     ratios = np.abs(errors) / spreads
     order = np.argsort(ratios)
     share = np.cumsum(np.ones(len(order)) if weights is None else weights[order])
-    return float(ratios[order][np.searchsorted(share, 0.935 * share[-1])] / 2)
+    return float(ratios[order][np.searchsorted(share, 0.95 * share[-1])] / 2)

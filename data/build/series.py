@@ -10,7 +10,7 @@ from rhomu import Component, NotApplicable
 from rhomu.bank.forms import FORMS
 from rhomu.chemistry.liquid_range import LOWEST_TC, NOMINAL_TC
 from rhomu.core.properties import Property
-from rhomu.equations.elementary import ROOM_T, Array
+from rhomu.equations.elementary import ROOM_T, Array, Mask, Values
 from robust import Solution, solve
 from sources import IDENTITIES, UNATTRIBUTED, is_salt
 
@@ -59,21 +59,21 @@ class Series:
     source: Array
     quality: Array
 
-    def where(self, kept: Array) -> "Series":
+    def where(self, kept: Mask | slice) -> "Series":
         return Series(
             self.key, self.property, self.Tc, *(a[kept] for a in (self.T, self.value, self.source, self.quality))
         )
 
-    def terms(self, T: Array) -> Array:
+    def terms(self, T: Values) -> Array:
         return FORMS[self.property].terms(T, self.Tc)
 
-    def slope(self, value: Array) -> Array:
+    def slope(self, value: Values) -> Array:
         """d ln(value) over d(what is fitted)."""
-        return self.property.slope(value)
+        return np.asarray(self.property.slope(value))
 
     @cached_property
     def y(self) -> Array:
-        return self.property.on_scale(self.value)
+        return np.asarray(self.property.on_scale(self.value))
 
     def vague_prior(self) -> Prior:
         salt, level = self.Tc == NOMINAL_TC, np.median(self.y)
@@ -113,13 +113,15 @@ class Fitted:
     def kept(self) -> Series:
         return self.series.where(self.solution.trusted) if self.solution.trusted.any() else self.series
 
-    def value(self, T: Array) -> Array:
-        return FORMS[self.series.property].function(self.solution.coefficients, self.series.Tc)(T)
+    def value(self, T: Values) -> Array:
+        return np.asarray(FORMS[self.series.property].function(self.solution.coefficients, self.series.Tc)(T))
 
     def spread(self, T: Array) -> Array:
         """The relative standard deviation of the curve itself."""
         terms = self.series.terms(T)
-        return np.sqrt(np.sum(terms @ self.solution.covariance * terms, axis=-1)) * self.series.slope(self.value(T))
+        return np.asarray(
+            np.sqrt(np.sum(terms @ self.solution.covariance * terms, axis=-1)) * self.series.slope(self.value(T))
+        )
 
 
 def pure_series(data: pd.DataFrame, property: Property) -> dict[str, Series]:

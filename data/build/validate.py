@@ -18,12 +18,14 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from build import all_points, build_bank
-from fit_reference import reference_fluids
+from pure.fit_reference import reference_fluids
 from rhomu.core import bundled
 from scoring import figures, scored
+from series import shaping_Tc
 from sources import IDENTITIES, UNATTRIBUTED, is_salt
 
 _PARTS = 12
+_GAS_TC = 430.0
 _RAW = ("measured", "compiled")
 _ROWS = [
     *(
@@ -39,6 +41,8 @@ _ROWS = [
             "a paper at 1 to 100 MPa",
             "a compressed pair, known at 1 atm",
             "a compressed pair, new",
+            "a compressed pair, new, of liquids alone",
+            "a compressed pair, new, with a gas",
         )
     ),
     *(
@@ -103,6 +107,8 @@ def split(data: pd.DataFrame, fold: int) -> tuple[pd.DataFrame, dict[str, tuple[
     )
     is_ionic = keys[0].isin({key for key in salts if IDENTITIES[key].is_organic_salt})
     known, known_pair = trained(keys[0], pure), trained(pairs, ~pure)
+    gases = {key for key in {*keys[0][squeezed_pair], *keys[1][squeezed_pair]} if shaping_Tc(key) < _GAS_TC}
+    with_gas = keys[0].isin(gases) | keys[1].isin(gases)
     binary = ~pure & ~ternary & raw & ~compound
     tests = {
         "a paper on a known compound": (pure & raw & paper & known, ["source"]),
@@ -116,6 +122,8 @@ def split(data: pd.DataFrame, fold: int) -> tuple[pd.DataFrame, dict[str, tuple[
         "a paper at 1 to 100 MPa": (compressed & paper & pure, ["source"]),
         "a compressed pair, known at 1 atm": (squeezed_pair & known_pair, []),
         "a compressed pair, new": (squeezed_pair & ~known_pair, []),
+        "a compressed pair, new, of liquids alone": (squeezed_pair & ~known_pair & ~with_gas, []),
+        "a compressed pair, new, with a gas": (squeezed_pair & ~known_pair & with_gas, []),
         "a eutectic without": (eutectic & ~pure, []),
     }
     with_salts = {

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from build import all_points, first_fits
-from fit_lipids import left_out_models, members
+from pure.fit_lipids import left_out_models, members
 from rhomu import Component, RhomuError, oil
 from rhomu.bank.lipid_model import mean_terms
 from rhomu.core.properties import Property
-from rhomu.equations.elementary import Array
+from rhomu.equations.elementary import Array, Values
 from scoring import figures
 from series import MEASURED
 from sources import IDENTITIES
@@ -20,7 +20,7 @@ from sources import IDENTITIES
 _PUBLISHED = {"density": ("ramirez-verduzco", "lund"), "viscosity": ("rabelo",)}
 
 
-def _aad(predicted: Array, measured: Array) -> float:
+def _aad(predicted: Values, measured: Array) -> float:
     return float(100 * np.mean(np.abs(predicted / measured - 1)))
 
 

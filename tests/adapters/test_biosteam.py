@@ -1,11 +1,12 @@
 """Importing BioSTEAM patches thermo for the whole process, so this runs in an environment of its own."""
 
+import itertools
 import pickle
 
 import pytest
 
 from documents import examples, run_example
-from rhomu import Component, Mixture, RhomuError
+from rhomu import Component, Mixture, RangeWarning, RhomuError
 
 thermosteam = pytest.importorskip("thermosteam", reason="BioSTEAM is tested in its own environment")
 import rhomu_biosteam  # noqa: E402
@@ -69,3 +70,98 @@ def test_the_manuals_example(tmp_path):
     pytest.importorskip("biosteam")
     (example,) = [each for each in examples() if each.needs_biosteam]
     run_example(example, tmp_path)
+
+
+def stream(T=303.15, P=101325.0, **masses):
+    return thermosteam.Stream(None, **masses, units="kg/hr", T=T, P=P)
+
+
+@pytest.fixture
+def plant():
+    """As published plants make them: solutes locked as liquids, and a pseudo-chemical with default values."""
+    listed = [thermosteam.Chemical(name, phase="l") for name in ("Sucrose", "NaOH")]
+    listed += [thermosteam.Chemical("Flocculant", search_db=False, default=True, phase="l", MW=1.0)]
+    for chemical in listed:
+        chemical.default()
+    thermosteam.settings.set_thermo(["Water", "Ethanol", "Glycerol", *listed], cache=False)
+    return thermosteam.settings.get_thermo()
+
+
+def test_a_trace_of_a_pseudo_chemical_changes_a_stream_by_a_trace(plant):
+    rhomu_biosteam.attach()
+    juice = stream(Water=90, Sucrose=10, Flocculant=1e-4)
+    assert (juice.rho, juice.mu) == expected({"water": 0.9, "sucrose": 0.1}, "30 °C")
+
+
+def test_the_rule_outlasts_set_thermo(plant):
+    rhomu_biosteam.attach()
+    for more in ([], ["Methanol"]):
+        thermosteam.settings.set_thermo([*plant.chemicals, *more], cache=False)
+        syrup = stream(Water=1, Glycerol=1)
+        assert (syrup.rho, syrup.mu) == expected({"water": 0.5, "glycerol": 0.5}, "30 °C")
+    wash = stream(Water=1, Methanol=1)
+    assert (wash.rho, wash.mu) == expected({"water": 0.5, "methanol": 0.5}, "30 °C")
+
+
+def test_solutes_that_are_locked_as_liquids(plant):
+    """CRC Handbook, concentrative properties at 20 °C."""
+    rhomu_biosteam.attach()
+    assert stream(293.15, Water=80, NaOH=20).rho == pytest.approx(1219, rel=3e-3)
+    assert stream(293.15, Water=40, Sucrose=60).mu == pytest.approx(58.5e-3, rel=0.05)
+
+
+def test_a_copy_is_the_liquid_that_was_copied():
+    acid = thermosteam.Chemical("oleic acid").copy("FFA")
+    rhomu_biosteam.attach(acid)
+    assert acid.rho("l", 313.15, 101325) == expected({"oleic acid": 1}, "40 °C")[0]
+
+
+def test_a_users_rule_stays(plant):
+    plant.mixture.mu = lambda phase, mol, T, P: 0.123
+    report = rhomu_biosteam.attach()
+    assert stream(Water=1, Ethanol=1).mu == 0.123 and "viscosity of mixtures: the rule is your own" in report.unchanged
+    assert stream(Water=1, Ethanol=1).rho == expected({"water": 0.5, "ethanol": 0.5}, "30 °C")[0]
+
+
+def test_total_flow_hooks_and_gases(plant):
+    def mist():
+        return thermosteam.Stream(None, Water=1, Sucrose=0.01, phase="g", T=400)
+
+    before = mist().mu, mist().rho
+    rhomu_biosteam.attach()
+    assert (mist().mu, mist().rho) == pytest.approx(before, rel=1e-12)
+    assert thermosteam.Stream(None, Water=1, Ethanol=1, total_flow=100, units="m3/hr").F_vol == pytest.approx(100)
+    plant.chemicals.Ethanol.V.l.hook = lambda T, P: plant.chemicals.Ethanol.MW / 1000 / 500
+    assert stream(Ethanol=1).rho == pytest.approx(500)
+
+
+def test_placeholders_are_named_and_one_argument_maps_them():
+    fat = thermosteam.Chemical("TAG", search_db=False, default=True, phase="l", formula="C57H104O6")
+    thermosteam.settings.set_thermo(["Water", fat], cache=False)
+    assert any("TAG" in line and "liquids=" in line for line in rhomu_biosteam.attach().unchanged)
+    rhomu_biosteam.attach(liquids={"TAG": "soybean oil"})
+    assert (stream(TAG=1).rho, stream(TAG=1).mu) == expected({"soybean oil": 1}, "30 °C")
+
+
+def test_warnings_are_few_and_name_a_real_range(plant):
+    rhomu_biosteam.attach()
+    with pytest.warns(RangeWarning) as caught:
+        for T, (first, second) in itertools.product(
+            range(150, 700, 25), itertools.combinations(plant.chemicals.IDs, 2)
+        ):
+            assert stream(T, **{first: 1, second: 2}).mu > 0
+    ours = [str(each.message) for each in caught if each.category is RangeWarning]
+    assert len(ours) <= 10 and not any("10000" in message or "inf" in message for message in ours)
+
+
+def test_pressure_counts_as_in_a_mixture(plant):
+    """IAPWS-95 and IAPWS 2008, by CoolProp."""
+    rhomu_biosteam.attach()
+    assert stream(500, 70e6, Water=1, Glycerol=1e-6).rho == pytest.approx(881.8, rel=3e-4)
+    assert stream(298.15, 1e8, Water=1, Glycerol=1e-6).mu == pytest.approx(0.892e-3, rel=0.02)
+
+
+def test_a_lipids_conductivity():
+    """Measured for triolein: about 0.166 W/m/K."""
+    rhomu_biosteam.attach(fat := thermosteam.Chemical("triolein"))
+    assert fat.kappa("l", 298.15, 101325) == pytest.approx(0.166, rel=0.04)

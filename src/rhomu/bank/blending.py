@@ -46,7 +46,7 @@ _HEAVIEST = 800.0
 _HALF_P = 5e7
 _THINNEST = 1.25 * curves.VISCOSITY_FLOOR
 # Of a pair's excess at equal fractions, per unit of the pressure's and of the critical point's terms: measured, or not.
-_SPREADS = {DENSITY: ((4e-4, 2e-3), (1e-3, 6e-3)), VISCOSITY: ((0.05, 0.2), (0.05, 0.2))}
+_SPREADS = {DENSITY: ((4e-4, 2e-3), (1e-3, 1.5e-2)), VISCOSITY: ((0.05, 0.2), (0.05, 0.2))}
 
 
 @dataclass(frozen=True)
@@ -171,7 +171,7 @@ class Blending:
         """At 1 atm and below `onset`, where the excess of fixed fractions is a parabola in t."""
         phi, T = reweighted(x, self.weights), np.array([250.0, 300.0, 350.0])
         excess = self.excess(T, None, phi, self._cold) + 0 * T
-        a, b, c = map(float, np.polynomial.polynomial.polyfit(curves.excess_temperature(T), excess, 2))
+        a, b, c = map(float, np.polynomial.polynomial.polyfit(np.asarray(curves.excess_temperature(T)), excess, 2))
         mixed = self.form.fixed(x, list(map(float, phi)), self.M, [pure.curve.function for pure in self.pures])
 
         def function(T: Values) -> Values:

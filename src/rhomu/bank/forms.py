@@ -116,7 +116,8 @@ def fitted_curve(
     def widened(T: Values) -> Values:
         """Towards the critical point the form itself, and the Tc in it, are in doubt."""
         closer = np.log(np.maximum((Tc - min(T_range[1], 0.85 * Tc)) / (Tc - T), 1.0))
-        return np.hypot(uncertainty(T), form.near_critical * closer**2)
+        result: Values = np.hypot(uncertainty(T), form.near_critical * closer**2)
+        return result
 
     return Curve(
         form.function(coefficients, Tc),

@@ -7,13 +7,13 @@ import numpy as np
 from rhomu.chemistry import descriptors
 from rhomu.chemistry.identity import Identity
 from rhomu.core import bundled
-from rhomu.equations.elementary import Values
+from rhomu.equations.elementary import Array
 from rhomu.errors import NotApplicable
 
 _TB_SCALE = 222.5
 
 
-def terms(identity: Identity) -> Values:
+def terms(identity: Identity) -> Array:
     descriptors.require_organic(identity)
     return np.append(descriptors.counts(identity), 1.0)
 

@@ -29,7 +29,7 @@ def family(part: Lipid) -> str:
     return "glyceride" if part.family in GLYCERIDES else part.family
 
 
-def volume_terms(part: Lipid) -> Values:
+def volume_terms(part: Lipid) -> Array:
     """Counts whose sum gives the molar volume. Partial glycerides lie between glycerol and the triglyceride."""
     glyceride = part.family in GLYCERIDES
     esterified = part.chains / 3 if glyceride else 1.0
@@ -96,7 +96,7 @@ def coefficients_from(model: Mapping[str, Array], terms: Array, M: Values, prope
 
 
 @bundled.cached
-def _model() -> dict[str, Values]:
+def _model() -> dict[str, Array]:
     return {row["target"]: np.array(row.floats("coefficients")) for row in bundled.rows("lipid-model")}
 
 

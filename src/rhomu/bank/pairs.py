@@ -105,7 +105,7 @@ def _model(name: str) -> tuple[bundled.Row, Array, NDArray[np.int_], NDArray[np.
 
 
 @bundled.cached
-def _likeness(substance: Substance, name: str) -> tuple[Values, Values]:
+def _likeness(substance: Substance, name: str) -> tuple[Array, Array]:
     """To the first and to the second liquid of each known pair."""
     model, liquids, first, second, _ = _model(name)
     alike = kernel.matern(
@@ -114,17 +114,17 @@ def _likeness(substance: Substance, name: str) -> tuple[Values, Values]:
     return alike[first], alike[second]
 
 
-def spread_terms(excess: Values, nearest: Values, contrast: Values) -> Values:
+def spread_terms(excess: Values, nearest: Values, contrast: Values) -> Array:
     """What a prediction's error depends on: its size, the likest known pair, and how unlike the two liquids are."""
     logs = [np.log(np.abs(excess) + 0.3), np.log(1.002 - nearest), np.log(1.01 - contrast)]
     return np.stack(np.broadcast_arrays(1.0, *logs), axis=-1)
 
 
 @bundled.cached
-def _learnt_terms(first: Substance, second: Substance, name: str) -> Values:
+def _learnt_terms(first: Substance, second: Substance, name: str) -> Array:
     model, *_, weights = _model(name)
     (ac, ad), (bc, bd) = _likeness(first, name), _likeness(second, name)
-    terms, mixing = np.zeros(max(PREDICTED) + 1), model.floats("kernel")
+    terms, mixing = np.zeros(max(PREDICTED) + 1), np.array(model.floats("kernel"))
     for column, (place, mirrored) in enumerate(PREDICTED.items()):
         terms[place] = kernel.pair_kernel(ac, ad, bc, bd, mixing, mirrored) @ weights[:, column]
     return terms
@@ -134,7 +134,9 @@ def predicted_pair(first: Substance, second: Substance, property: Property) -> P
     kind = model_for(first.identity, second.identity)
     model = _model(name := f"{property} of {kind}")[0]
     (ac, ad), (bc, bd) = _likeness(first, name), _likeness(second, name)
-    alike = kernel.matern(np.linalg.norm((traits(first, kind) - traits(second, kind)) * model.floats("scales")))
+    alike = kernel.matern(
+        np.asarray(np.linalg.norm((traits(first, kind) - traits(second, kind)) * model.floats("scales")))
+    )
     # The process gives a liquid a small excess even with itself, which would show in a blend of two similar oils.
     with_themselves = (_learnt_terms(first, first, name) + _learnt_terms(second, second, name)) / 2
     terms = _learnt_terms(first, second, name) - alike * with_themselves

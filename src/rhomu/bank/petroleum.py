@@ -64,7 +64,8 @@ def _from_nearest(T: Values, points: Points) -> Values:
     """In ln T. Between two points it counts for less."""
     known = np.log([each for each, _ in points] or [T15])
     apart = np.abs(np.log(T)[..., None] - known).min(axis=-1)
-    return np.where((np.log(T) > known[0]) & (np.log(T) < known[-1]), 0.5, 1.0) * apart
+    result: Values = np.where((np.log(T) > known[0]) & (np.log(T) < known[-1]), 0.5, 1.0) * apart
+    return result
 
 
 def _T_range(sheet: Datasheet, points: Points) -> Span:

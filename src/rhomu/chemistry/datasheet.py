@@ -104,7 +104,7 @@ class Datasheet:
             at_15, expansivity = self.density_line
             if self.measures_expansion and not _EXPANSIVITIES[0] < expansivity < _EXPANSIVITIES[1]:
                 return f"its densities fall by {100 * expansivity:.2g} % per kelvin, where a liquid's fall by 0.02 to 0.2 %"
-            if not all(abs(table_density(T, at_15, expansivity) / rho - 1) < 0.004 for T, rho in self.densities):
+            if not all(abs(float(table_density(T, at_15, expansivity)) / rho - 1) < 0.004 for T, rho in self.densities):
                 return "its densities do not lie on one smooth line"
             if any(hotter[1] >= colder[1] for colder, hotter in pairwise(self.viscosities)):
                 return "its viscosity does not fall as it gets hotter"

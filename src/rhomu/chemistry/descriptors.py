@@ -41,7 +41,7 @@ _POLAR_GROUPS = """
 
 
 @lru_cache(maxsize=16384)
-def _counts(smiles: str) -> Values:
+def _counts(smiles: str) -> Array:
     structure.mcgowan_volume(smiles)  # refuses unusual elements
     if "." in smiles:
         raise NotApplicable("it is a salt")
@@ -53,7 +53,7 @@ def _counts(smiles: str) -> Values:
     return np.array([len(structure.matches(smiles, pattern)) for pattern in _PATTERNS], dtype=float)
 
 
-def counts(identity: Identity) -> Values:
+def counts(identity: Identity) -> Array:
     return identity.mean(_counts)
 
 
@@ -67,7 +67,7 @@ def require_organic(identity: Identity) -> None:
         raise NotApplicable("it is not an organic compound of known groups")
 
 
-def vector(group_counts: Values, volume: Values) -> Values:
+def vector(group_counts: Values, volume: Values) -> Array:
     """Groups per 100 cm³/mol, then two measures of size. Liquids that are close in these behave alike."""
     scale = np.asarray(volume)[..., None] * 1e4
     return np.concatenate([group_counts / scale, 1 / scale, np.log(scale)], axis=-1)

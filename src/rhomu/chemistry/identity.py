@@ -47,7 +47,9 @@ class Identity:
         if not self.parts:
             raise NotApplicable("its structure is not known")
         first, *rest = (count(smiles) * x for x, smiles in self.parts)
-        return sum(rest, first)
+        for each in rest:
+            first = first + each
+        return first
 
 
 def of_molecule(name: str, smiles: str, cas: str = "") -> Identity:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from rhomu import limits
 from rhomu.chemistry import structure
-from rhomu.chemistry.spelling import squeezed
 from rhomu.core import bundled
 from rhomu.errors import UnclearName
+from rhomu.text.spelling import squeezed
 
 _ALKYLS = "methyl ethyl propyl butyl pentyl hexyl heptyl octyl nonyl decyl undecyl dodecyl tridecyl tetradecyl".split()  # noqa: SIM905
 _INITIALS = {"m": 1, "e": 2, "p": 3, "b": 4, "h": 6, "o": 8, "d": 10}
@@ -69,8 +69,7 @@ def ionic_liquid(text: str) -> Ion | None:
     """The salt's name and SMILES."""
     key = squeezed(re.sub(r"[\[\]{}+]|\^", "", text))
     for label, anion in _listed("-").items():
-        if key.endswith(label) and (cation := _cation(key.removesuffix(label))):
-            # "CHI" and "TBAI" are more likely something else than a salt in shorthand.
-            if len(key) > 5 or "[" in text:
-                return Ion(f"{cation.name} {anion.name}", f"{cation.smiles}.{anion.smiles}")
+        # "CHI" and "TBAI" are more likely something else than a salt in shorthand.
+        if key.endswith(label) and (len(key) > 5 or "[" in text) and (cation := _cation(key.removesuffix(label))):
+            return Ion(f"{cation.name} {anion.name}", f"{cation.smiles}.{anion.smiles}")
     return None

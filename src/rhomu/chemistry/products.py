@@ -10,11 +10,11 @@ from rhomu.chemistry import shorthand, structure
 from rhomu.chemistry.datasheet import Datasheet, slope_for_index
 from rhomu.chemistry.identity import Identity, of_blend, of_datasheet, of_profile
 from rhomu.chemistry.shorthand import Chain
-from rhomu.chemistry.spelling import labelled, squeezed
 from rhomu.core import bundled
 from rhomu.equations.elementary import Span
 from rhomu.equations.petroleum import T15, T40, T100
 from rhomu.errors import RhomuError
+from rhomu.text.spelling import labelled, squeezed
 
 _ESTERS = re.compile(r"(.+?) (?:(methyl|ethyl|propyl|butyl) esters?|biodiesel|fame)|biodiesel (?:from|of) (.+)")
 _ANCHOR_IT = "It is typical, and its uncertainty is the spread of real ones. Anchor it to a measurement of yours: anchored(), or --anchor."

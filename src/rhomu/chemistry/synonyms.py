@@ -8,8 +8,8 @@ from functools import cache
 from typing import Protocol
 
 from rhomu.chemistry import structure
-from rhomu.chemistry.spelling import squeezed
 from rhomu.errors import UnclearName, quoted
+from rhomu.text.spelling import squeezed
 
 # The tables of `chemicals` load on first use, which is not thread-safe.
 CHEMICALS_LOCK = threading.RLock()

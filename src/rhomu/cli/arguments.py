@@ -13,7 +13,7 @@ from rhomu import limits
 from rhomu.core.properties import VISCOSITY
 from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import is_of_kind, typed_unit
-from rhomu.equations.elementary import Values
+from rhomu.equations.elementary import Array
 from rhomu.errors import RhomuError, quoted
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import BASES, Mixture
@@ -134,7 +134,7 @@ def liquid_from(names: Sequence[str], method: PropertyMethod | None = None, **op
     )
 
 
-def temperatures(texts: Sequence[str], step: str | None, points: int | None) -> tuple[Values, Values, str]:
+def temperatures(texts: Sequence[str], step: str | None, points: int | None) -> tuple[Array, Array, str]:
     """In kelvin, and as numbers in the first one's unit, with that unit."""
     kelvin, units = [], []
     for text in texts:
@@ -155,7 +155,7 @@ def temperatures(texts: Sequence[str], step: str | None, points: int | None) -> 
     return np.concatenate(kelvin), np.round((np.concatenate(kelvin) - offset) / scale, 9) + 0.0, units[0]
 
 
-def _spaced(low: float, high: float, step: str | None, points: int | None) -> Values:
+def _spaced(low: float, high: float, step: str | None, points: int | None) -> Array:
     span = abs(high - low)
     if span == 0:
         return np.array([low])

@@ -24,7 +24,7 @@ def _is_variant(name: str) -> bool:
 
 
 def _constant_rows(liquid: Component) -> tuple[list[Record], list[str]]:
-    rows = []
+    rows: list[Record] = []
     passed_over: list[str] = []
     for name in constants.NAMES:
         try:
@@ -40,7 +40,7 @@ def _constant_rows(liquid: Component) -> tuple[list[Record], list[str]]:
     if liquid.identity.parts and liquid.saponification_value:
         for name, unit in (("iodine_value", "g/100 g"), ("saponification_value", "mg KOH/g")):
             row = {"constant": name.replace("_", " "), "value": round(getattr(liquid, name), 1), "unit": unit}
-            rows.append(row | {"estimate": not liquid.smiles, "source": liquid.identity.source})
+            rows.append({**row, "estimate": not liquid.smiles, "source": liquid.identity.source})
     return rows, passed_over
 
 
@@ -69,13 +69,15 @@ def _shortened(rows: list[Record]) -> list[Record]:
 @format_option
 def show(format: str, **options: Any) -> None:
     """A liquid's constants with their sources, and the methods that apply to it. Without one, the named oils."""
-    if not options["names"] and not options["profile"]:
-        rows = [{key: row[key] for key in ("name", "profile", "source")} for row in bundled.rows("named-oils")]
+    if not (options["names"] or options["profile"] or options["datasheet"]):
+        rows: list[Record] = [
+            {key: row[key] for key in ("name", "profile", "source")} for row in bundled.rows("named-oils")
+        ]
         click.echo(formats.render(rows, format), nl=False)
         return
     liquid = liquid_from(**options)
     known, passed_over = _constant_rows(liquid) if isinstance(liquid, Component) else ([], [])
-    listed = [row for property in PROPERTIES for row in _method_rows(liquid, property)]
+    listed = [row for property in PROPERTIES.values() for row in _method_rows(liquid, property)]
     if format != "table":
         rows = [*known, *({"passed over": text} for text in passed_over), *listed]
         columns = dict.fromkeys(column for row in rows for column in row)
@@ -114,9 +116,9 @@ def methods(property: str | None, format: str) -> None:
         click.echo(formats.render(rows, format), nl=False)
         return
     for row in rows:
-        if not _is_variant(row["method"]):
+        if not _is_variant(str(row["method"])):
             rank = "by name only" if row["rank"] is None else f"rank {row['rank']:g}"
             click.echo(f"{row['method']}  ({row['gives']}; {row['for']}; {rank})")
             click.echo("".join(f"    {row[column]}\n" for column in ("equation", "range", "source") if row[column]))
-    if named := [row["method"] for row in rows if _is_variant(row["method"])]:
+    if named := [name for row in rows if _is_variant(name := str(row["method"]))]:
         click.echo("plugins' own, by name: " + "; ".join(named))

@@ -47,7 +47,7 @@ def _data(source: str, system: str | None, **options: Any) -> Measurements:
         data = datasets.dataset(source)
     else:
         data = reading.read_measurements(source, **options)
-    from rhomu.readers.headings import measured_as
+    from rhomu.readers.tables.headings import measured_as
 
     property = options["property"] and options["property"].replace("-", "_").replace(" ", "_")
     return data.select(system, property and (property if property in constants.NAMES else measured_as(property)))
@@ -231,7 +231,7 @@ def fit(
         results[0][1].save(save)
     if plot:
         own = data.select(systems[0].name, systems[0].property)
-        canvas.save_figure(comparison.compare(own, [results[0][1], "default"]).plot(), plot)
+        canvas.save_figure(comparison.compare(own, [results[0][1].method, "default"]).plot(), plot)
     return int(len(results) < len(systems))
 
 

@@ -54,7 +54,7 @@ def _print_values(property: Property, unit: str, format: str, **options: Any) ->
     estimate = liquid.estimate(kind, from_si(kelvin, "temperature"), options["P"], method)
     scale = typed_unit(unit, kind)[0]
     spreads = np.full(len(kelvin), np.nan) if estimate.uncertainty is None else estimate.uncertainty.magnitude
-    rows = [
+    rows: list[formats.Record] = [
         {
             f"T [{T_unit}]": float(T),
             f"{kind.replace('_', ' ')} [{unit}]": float(value / scale),
@@ -62,7 +62,9 @@ def _print_values(property: Property, unit: str, format: str, **options: Any) ->
             "method": estimate.method,
             "in range": bool(inside),
         }
-        for T, value, spread, inside in zip(shown, estimate.value.magnitude, spreads, estimate.in_range, strict=True)
+        for T, value, spread, inside in zip(
+            shown, estimate.value.magnitude, spreads, np.asarray(estimate.in_range), strict=True
+        )
     ]
     # CSV keeps its columns, and says it in the warning.
     if format == "json" or (format != "csv" and np.any(estimate.phase != "liquid")):

@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from rhomu.core.correlation import Correlation
-from rhomu.equations.elementary import ATMOSPHERE
+from rhomu.equations.elementary import ATMOSPHERE, Values
 from rhomu.errors import NotApplicable, RangeWarning, RhomuError, warn
 
 Zs = Sequence[float]
 
 
-def _attempt(function: Callable[..., float], *arguments: object) -> float:
+def _attempt(function: Callable[..., Values], *arguments: object) -> float:
     """NaN where an equation has no value."""
     try:
         value = function(*arguments)

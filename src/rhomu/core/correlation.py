@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol, TypeAlias
+from typing import Protocol, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,8 @@ from rhomu.errors import NoLiquid, NotApplicable, RangeWarning, RhomuError, warn
 _RANGE_SLACK = 0.2
 _BLOCK = 16_384
 State: TypeAlias = tuple[()] | tuple[Fractions]  # what a curve takes after T
+Complaints: TypeAlias = list[tuple[str, Flags]]  # each reason, with where it holds
+Result = TypeVar("Result")
 AMBIENT_PRESSURES = (0.79e5, 1.11e5)
 
 
@@ -61,7 +63,7 @@ class Correlation:
         self._strategy, self._state, self._critical = strategy, state, curve.T_limits[1]
         self._low = max(curve.T_range[0] - _RANGE_SLACK, math.nextafter(curve.T_limits[0], math.inf))
         self._high = min(curve.T_range[1] + _RANGE_SLACK, math.nextafter(curve.T_limits[1], 0.0))
-        self.si = self._checked if state or curve.inside else self._with_shortcut()
+        self.si = self._with_shortcut()
 
     def __call__(self, T: object, P: object = None) -> Quantity:
         kelvin, pascal = to_si(T, "temperature"), None if P is None else to_si(P, "pressure")
@@ -98,18 +100,18 @@ class Correlation:
             np.broadcast_to(phase, np.shape(value)) if np.ndim(value) else phase,
         )
 
-    def relative_uncertainty(self, T: Values, P: Values = None) -> Values:
+    def relative_uncertainty(self, T: Values, P: Values | None = None) -> Values | None:
         if self.curve.uncertainty is None:
             return None
         with np.errstate(all="ignore"):
             relative = self.curve.uncertainty(np.asarray(T, dtype=float), *self._state)
-            if _is_reference(P):
+            if P is None or _is_reference(P):
                 return relative
             return np.hypot(
                 relative, self.compression.relative_uncertainty(np.asarray(T, dtype=float), P, *self._state)
             )
 
-    def evaluate(self, T: Values, P: Values = None) -> tuple[Values, Values]:
+    def evaluate(self, T: Values, P: Values | None = None) -> tuple[Values, Flags]:
         """SI values, NaN where there is no liquid, and whether each is in range. It does not warn."""
         value, complaints = self._evaluate(np.asarray(T, dtype=float), P, strict=False)
         return value, _in_range(value, complaints)
@@ -121,35 +123,51 @@ class Correlation:
         value = self.curve.function(T, *self._state)
         return value if P is None else value * self.compression.factor(T, P, *self._state)
 
-    def covers(self, T: Values) -> Values:
+    def covers(self, T: Values) -> Flags:
         """Whether a temperature in kelvin is within the range."""
         return (T >= self._low) & (T <= self._high)
 
     def _with_shortcut(self) -> Callable[..., Values]:
-        function, low, high, checked = self.curve.function, self._low, self._high, self._checked
-        if not self._sound(low) or not self._sound(high):
+        """One state within the range needs no arrays and few checks. Anything else goes the long way."""
+        function, low, high, checked, state = self.curve.function, self._low, self._high, self._checked, self._state
+        inside, mixing = self.curve.inside, self.curve.mixing
+        if state and any(type(x) is not float for x in state[0]):
             return checked
+        if state:
+            x, whole = state[0], function
+            quick, onset = mixing.fixed(list(map(float, x))) if mixing and mixing.fixed else (whole, -math.inf)
 
-        def si(T: Values, P: Values = None) -> Values:
-            if type(T) is float and P is None and low <= T <= high:
-                value = function(T)
-                if value > 0.0:
-                    return value
+            def function(T: Values) -> Values:
+                return quick(T) if T <= onset else whole(T, x)
+
+        def si(T: Values, P: Values | None = None) -> Values:
+            if type(T) is float and (P is None or type(P) is float):
+                try:
+                    if low <= T <= high and (inside is None or inside(T, *state)):
+                        value = function(T)
+                        if P is not None and P != ATMOSPHERE:
+                            factor, least, most = self._plain_compression
+                            value = value * factor(T, P, *state) if least < P <= most else 0.0
+                        if type(value) is float and 0.0 < value < math.inf:
+                            return value
+                except (ArithmeticError, ValueError, TypeError):  # floats raise, or turn complex, where arrays give NaN
+                    pass
+            elif isinstance(T, int | float) and (P is None or isinstance(P, int | float)):
+                return si(float(T), None if P is None else float(P))
             return checked(T, P)
 
         return si
 
-    def _sound(self, T: float) -> bool:
-        try:
-            value = self.curve.function(T)
-        except (ArithmeticError, ValueError):
-            return False
-        return isinstance(value, float) and 0.0 < value < math.inf
+    @cached_property
+    def _plain_compression(self) -> tuple[Callable[..., Values], float, float]:
+        """The factor, and the pressures between which there is nothing to say of it."""
+        found = self.compression
+        return found.factor, found.P_range[0], 0.0 if found.boils else min(found.P_range[1], found.P_limit)
 
-    def _checked(self, T: Values, P: Values = None) -> Values:
+    def _checked(self, T: Values, P: Values | None = None) -> Values:
         return self._warned(T, P)[0]
 
-    def _warned(self, T: Values, P: Values) -> tuple[Values, Values]:
+    def _warned(self, T: Values, P: Values | None) -> tuple[Values, Flags]:
         if hasattr(T, "magnitude") or hasattr(P, "magnitude") or isinstance(T, str):
             raise RhomuError("si() takes bare kelvin and pascal. For quantities, call the correlation itself.")
         value, complaints = self._evaluate(np.asarray(numbers(T)), None if P is None else numbers(P), strict=True)
@@ -159,14 +177,16 @@ class Correlation:
         warn(f"{self._subject()} is outside its range: {reasons}.", RangeWarning)
         return value, _in_range(value, complaints)
 
-    def _evaluate(self, T: Array, P: Values, strict: bool) -> tuple[Values, list[tuple[str, Values]]]:
+    def _evaluate(self, T: Array, P: Values | None, strict: bool) -> tuple[Values, Complaints]:
         curve, state = self.curve, self._state
         fractions = state[0] if state else ()
         try:
-            shape = np.broadcast_shapes(T.shape, np.shape(P), *(np.shape(x) for x in fractions[:1]))
+            shape = np.broadcast_shapes(
+                T.shape, np.shape(0.0 if P is None else P), *(np.shape(x) for x in fractions[:1])
+            )
         except ValueError:
             raise RhomuError("The arrays of T, P and fractions have shapes that do not broadcast together.") from None
-        complaints = []
+        complaints: Complaints = []
         with np.errstate(all="ignore"):
             if T.size and not self._low <= T.min() <= T.max() <= self._high:
                 T = self._liquid_only(T, strict)
@@ -180,7 +200,7 @@ class Correlation:
             inside = _in_blocks(curve.inside, T, state, shape) if curve.inside else True
             if inside is not True and np.any(outside := np.logical_not(inside) & ~np.isnan(value)):
                 complaints.append((curve.inside_note, outside))
-            if not _is_reference(P):
+            if P is not None and not _is_reference(P):
                 value = value * self._pressure_factor(T, P, complaints, strict)
             value = np.asarray(value, dtype=float)
             if value.shape != shape:
@@ -211,7 +231,7 @@ class Correlation:
         asked = f"{outside.min():.5g}" + (f" to {outside.max():.5g}" if np.ptp(outside) else "")
         return f"{asked} K is not within {low:.5g} to {high:.5g} K"
 
-    def _pressure_factor(self, T: Values, P: Values, complaints: list[tuple[str, Values]], strict: bool) -> Values:
+    def _pressure_factor(self, T: Values, P: Values, complaints: Complaints, strict: bool) -> Values:
         if np.any(P <= 0):
             raise RhomuError("The pressure must be above zero. Write a gauge pressure like '-0.5 barg'.")
         compression = self.compression
@@ -222,15 +242,15 @@ class Correlation:
         low, high = compression.P_range
         if np.any(outside := (P < low) | (P > high)):
             complaints.append((f"P is not within {low / 1e6:g} to {high / 1e6:g} MPa ({compression.note})", outside))
-        if compression.boils and np.any(outside := compression.boils(T, P)):
-            complaints.append(("the liquid boils at that pressure, so this is the saturated liquid's value", outside))
+        if compression.boils and np.any(boiling := compression.boils(T, P)):
+            complaints.append(("the liquid boils at that pressure, so this is the saturated liquid's value", boiling))
         return compression.factor(T, P, *self._state)
 
     def _subject(self) -> str:
         return f"The {self.property} of {self.liquid.name} by {self.method!r}"
 
 
-def _in_blocks(function: Callable[..., Values], T: Values, state: State, shape: tuple[int, ...]) -> Values:
+def _in_blocks(function: Callable[..., Result], T: Values, state: State, shape: tuple[int, ...]) -> Result | Array:
     """A mixture makes several arrays for each component. In blocks they stay in the cache, and memory stays flat."""
     size = math.prod(shape)
     if not state or size <= 2 * _BLOCK:
@@ -238,17 +258,17 @@ def _in_blocks(function: Callable[..., Values], T: Values, state: State, shape: 
     flat = [np.broadcast_to(array, shape).reshape(-1) if np.ndim(array) else array for array in (T, *state[0])]
     parts = []
     for start in range(0, size, _BLOCK):
-        own_T, *x = (array[start : start + _BLOCK] if np.ndim(array) else array for array in flat)
-        parts.append(np.broadcast_to(function(own_T, x), min(_BLOCK, size - start)))
+        own_T, *x = (np.asarray(array)[start : start + _BLOCK] if np.ndim(array) else array for array in flat)
+        parts.append(np.broadcast_to(np.asarray(function(own_T, x)), min(_BLOCK, size - start)))
     return np.concatenate(parts).reshape(shape)
 
 
 def _is_reference(P: Values) -> bool:
-    return P is None or bool(np.all(np.equal(P, ATMOSPHERE)))
+    return bool(np.all(np.equal(P, ATMOSPHERE)))
 
 
-def _in_range(value: Values, complaints: list[tuple[str, Values]]) -> Values:
-    inside = ~np.isnan(value)
+def _in_range(value: Values, complaints: Complaints) -> Flags:
+    inside: Flags = ~np.isnan(value)
     for _, outside in complaints:
         inside = inside & np.logical_not(outside)
     return inside

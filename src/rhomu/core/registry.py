@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import importlib
 import threading
-from typing import ClassVar, Never, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from rhomu.core.curve import Constant, Curve
 from rhomu.core.properties import Property
@@ -36,12 +36,12 @@ class PropertyMethod:
     takes_arrays: ClassVar[bool] = True  # False: it loops over them, so comparisons score it on a sample
     baseline: ClassVar[bool] = False  # True: figures always show it beside the default
 
-    # `Never`, so that each method names the kind of liquid that it applies to: Component, Mixture or either.
-    def bind(self, liquid: Never, property: Never) -> Curve | Constant:
+    # Each method narrows these: to Component, Mixture or either, and to a Property or a constant's name.
+    def bind(self, liquid: Any, property: Any) -> Curve | Constant:
         """The curve or constant for this liquid. Raise NotApplicable with the reason where there is none."""
         raise NotImplementedError
 
-    def rank_for(self, liquid: Never) -> float:
+    def rank_for(self, liquid: Any) -> float:
         return self.rank
 
     def companion(self, property: Property) -> PropertyMethod | None:

@@ -29,7 +29,7 @@ def density(T: Values, Tc: float, c0: float, c1: float, c2: float, c3: float) ->
     return math.exp(exponent) if type(exponent) is float else np.exp(exponent)  # inlined: this is the hottest line
 
 
-def density_terms(T: Values, Tc: float) -> Values:
+def density_terms(T: Values, Tc: float) -> Array:
     """The four terms of ln ρ, along a last axis."""
     return np.stack([np.log(density(T, Tc, *unit)) for unit in np.eye(4)], axis=-1)
 
@@ -44,7 +44,7 @@ def viscosity(T: Values, c0: float, c1: float, c2: float, c3: float) -> Values:
     return from_index(viscosity_index_curve(T, c0, c1, c2, c3))
 
 
-def viscosity_terms(T: Values) -> Values:
+def viscosity_terms(T: Values) -> Array:
     return np.stack([viscosity_index_curve(T, *unit) for unit in np.eye(4)], axis=-1)
 
 
@@ -87,7 +87,7 @@ def excess_temperature(T: Values) -> Values:
     return t / (1 + t * t / 2) ** 0.5
 
 
-def excess_terms(first: Values, second: Values, T: Values) -> Values:
+def excess_terms(first: Values, second: Values, T: Values) -> Array:
     """The terms of a pair's excess along a last axis, in the order of its coefficients."""
     t = excess_temperature(T)
     powers = [(k, j) for j, order in enumerate(EXCESS_ORDERS) for k in range(order)]
@@ -109,7 +109,8 @@ def excess_blocks(coefficients: Sequence[float], swapped: bool = False) -> list[
 
 def excess(first: Values, second: Values, t: Values, blocks: Sequence[Sequence[float]]) -> Values:
     """Redlich and Kister's series in size-weighted fractions, with `t` from excess_temperature."""
-    difference, total = first - second, 0.0
+    difference = first - second
+    total: Values = 0.0
     for block in reversed(blocks):
         total = total * t + polynomial(difference, block)
     return first * second * total

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[np.float64]
 Values: TypeAlias = float | Array
 Flags: TypeAlias = bool | np.bool_ | NDArray[np.bool_]
+Mask: TypeAlias = NDArray[np.bool_]
+Indices: TypeAlias = NDArray[np.int_]
 Span: TypeAlias = tuple[float, float]
 Fractions: TypeAlias = Sequence[Values]
 
@@ -47,14 +49,15 @@ def nan_unless_positive(value: Values) -> Values:
 
 def polynomial(value: Values, coefficients: Sequence[Values]) -> Values:
     """Lowest power first."""
-    total = 0.0
+    total: Values = 0.0
     for coefficient in reversed(coefficients):
         total = total * value + coefficient
     return total
 
 
 def average(x: Fractions, values: Sequence[Values]) -> Values:
-    return sum(map(mul, x, values))
+    total: Values = sum(map(mul, x, values))
+    return total
 
 
 def reweighted(x: Fractions, weights: Sequence[Values]) -> list[Values]:
@@ -81,4 +84,9 @@ def smoothstep(value: Values, start: float, end: float) -> Values:
 
 def compressing(P: Values, reference: Values) -> Values:
     """How far P is above a curve's reference pressure. Between 1 atm and a higher one, the liquid is saturated."""
-    return larger(P, reference * (reference > ATMOSPHERE)) - reference
+    boiling = (
+        (reference if reference > ATMOSPHERE else 0.0)
+        if type(reference) is float
+        else np.where(reference > ATMOSPHERE, reference, 0.0)
+    )
+    return larger(P, boiling) - reference

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from rhomu.equations.elementary import Values
+from rhomu.equations.elementary import Array
 
 
-def distances(a: Values, b: Values) -> Values:
+def distances(a: Array, b: Array) -> Array:
     """Euclidean distances between the rows of two matrices."""
     squared = a @ b.T
     squared *= -2
@@ -14,17 +14,17 @@ def distances(a: Values, b: Values) -> Values:
     return np.sqrt(np.maximum(squared, 0, out=squared), out=squared)
 
 
-def matern(distance: Values) -> Values:
+def matern(distance: Array) -> Array:
     """Matérn's kernel of order 3/2."""
     return (1 + distance) * np.exp(-distance)
 
 
-def pair_kernel(ac: Values, ad: Values, bc: Values, bd: Values, weights: Values, mirrored: bool) -> Values:
+def pair_kernel(ac: Array, ad: Array, bc: Array, bd: Array, weights: Array, mirrored: bool) -> Array:
     """How alike the pairs (a, b) and (c, d) are, from the kernels of their liquids.
 
     It is the same when a and b change places, or with `mirrored` changes sign. The contrast vanishes where a is b.
     """
     contrast = ac - ad - bc + bd
     if mirrored:
-        return weights[1] * (ac * bd - ad * bc) + weights[2] * contrast
-    return weights[0] * contrast**2 + weights[1] * (ac * bd + ad * bc) + weights[2] * (ac + ad + bc + bd)
+        return np.asarray(weights[1] * (ac * bd - ad * bc) + weights[2] * contrast)
+    return np.asarray(weights[0] * contrast**2 + weights[1] * (ac * bd + ad * bc) + weights[2] * (ac + ad + bc + bd))

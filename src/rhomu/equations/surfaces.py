@@ -39,8 +39,10 @@ def ambient_curve(Tc: float, low: float, coefficients: Sequence[float], arrheniu
     slope = float(series((1 - (low + 1e-3) / Tc) ** 0.5 - 0.5) - series((1 - low / Tc) ** 0.5 - 0.5)) / 1e-3
 
     def function(T: Values) -> Values:
-        held = larger(T, low)
-        return exp(series((1.0 - held / Tc) ** 0.5 - 0.5) + slope * (T - held) * (low / T) ** power)
+        is_cold = anywhere(T < low)
+        held = larger(T, low) if is_cold else T
+        logarithm = series((1.0 - held / Tc) ** 0.5 - 0.5)
+        return exp(logarithm + slope * (T - held) * (low / T) ** power if is_cold else logarithm)
 
     return function
 

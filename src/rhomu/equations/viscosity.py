@@ -50,7 +50,8 @@ def lucas(Tr: Values, excess_Pr: Values, omega: Values) -> Values:
     A = 0.9991 - 4.674e-4 / (1.0523 * Tr**-0.03877 - 1.0513)
     D = 0.3257 / (1.0039 - Tr**2.573) ** 0.2906 - 0.2086
     C = polynomial(Tr, (-0.07921, 2.1616, -13.4040, 44.1706, -84.8291, 96.1209, -59.8127, 15.6719))
-    return (1 + D * (excess_Pr / 2.118) ** A) / nan_unless_positive(1 + C * omega * excess_Pr)
+    result: Values = (1 + D * (excess_Pr / 2.118) ** A) / nan_unless_positive(1 + C * omega * excess_Pr)
+    return result
 
 
 def scaled_temperature(T: Values, rise: Values, gamma: float, density: Callable[[Values], Values]) -> Values:
@@ -61,7 +62,7 @@ def scaled_temperature(T: Values, rise: Values, gamma: float, density: Callable[
         slope = 1.0 + gamma * (density(held * 0.9999) / now - 1.0) * 1e4
         step = (gamma * log(now / goal) - log(held / T)) / slope
         held = held * exp(step)
-        if not anywhere(abs(step) > 3e-3):
+        if not anywhere(step * step > 9e-6):
             break
         now = density(held)
     return held

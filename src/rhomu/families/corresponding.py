@@ -7,7 +7,7 @@ from typing import ClassVar
 from rhomu.chemistry.liquid_range import melting_point
 from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
-from rhomu.equations.elementary import Array, Fractions, Values
+from rhomu.equations.elementary import Array, Flags, Fractions, Values
 from rhomu.families.models import Model, Numbers, Parameter, suffixed
 from rhomu.families.parametric import Parametric
 from rhomu.liquids import constants
@@ -36,7 +36,7 @@ class CorrespondingStates(Parametric):
 
     def rank_for(self, liquid: AnyLiquid) -> float:
         """A user who gives a liquid this method's own parameter means it to be used."""
-        return 5 if liquid.kind == "component" and liquid.has_own(self.fitted[0]) else self.rank
+        return 5 if isinstance(liquid, Component) and liquid.has_own(self.fitted[0]) else self.rank
 
     def model(self, components: tuple[Component, ...], property: Property) -> Model:
         count, M = len(components), [c.M for c in components]
@@ -69,7 +69,7 @@ class CorrespondingStates(Parametric):
             coldest = min(max(low * Tc[0], (melting_point(components[0]) or 0.0) - 5), 0.8 * Tc[0])
             return Curve(function, (coldest, high * Tc[0]), source, (0.0, Tc[0]), fitted_to=fitted_to)
 
-        def inside(T: Values, x: Fractions) -> Values:
+        def inside(T: Values, x: Fractions) -> Flags:
             reduced = T / self.pseudo_critical(lists, x)
             return (reduced >= low) & (reduced <= high)
 

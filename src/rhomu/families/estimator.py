@@ -2,9 +2,9 @@
 
 from typing import ClassVar
 
-from rhomu.bank.citations import CEDENO
 from rhomu.chemistry import structure
 from rhomu.core.bundled import Row
+from rhomu.core.citations import CEDENO
 from rhomu.core.curve import Constant
 from rhomu.core.registry import PropertyMethod
 from rhomu.errors import NotApplicable

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from rhomu.bank.citations import RODRIGUEZ_VISCOSITY
-from rhomu.equations.elementary import Values
+from rhomu.core.citations import RODRIGUEZ_VISCOSITY
+from rhomu.equations.elementary import Array, Values
 from rhomu.families.models import Numbers, linear_start
 from rhomu.families.parametric import Parametric
 
@@ -21,7 +21,7 @@ class FreeVolume(Parametric):
 
 def best_V0(
     V: Values, held: Numbers, columns: Callable[[Values], Sequence[Values]], target: Values
-) -> tuple[float, Values]:
+) -> tuple[float, Array]:
     """Scan V0, given which the other parameters follow linearly. `columns` takes V0/(V - V0)."""
     candidates = [held["V0"]] if "V0" in held else np.min(V) * (1 - np.geomspace(0.003, 0.8, 60))
     fits = [(V0, *linear_start(columns(V0 / (V - V0)), target)) for V0 in candidates]

@@ -15,7 +15,7 @@ from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import scalar_si
 from rhomu.equations import mixing
-from rhomu.equations.elementary import Array, Fractions, Values, beyond
+from rhomu.equations.elementary import Array, Flags, Fractions, Values, beyond
 from rhomu.errors import NotApplicable, RhomuError
 from rhomu.families.models import SAME_COMPOSITION, Model, Origin, PureEnd, by_rows
 from rhomu.liquids.component import Component
@@ -45,7 +45,7 @@ class Parametric(PropertyMethod):
         """The method as it should be fitted to these compositions, which have a row for each component."""
         return self
 
-    def kind_of(self, name: str, property: Property) -> str | None:
+    def kind_of(self, name: str, property: str) -> str | None:
         stem = name.partition("@")[0]
         return self.kinds.get(stem) or self.kinds.get(stem.rstrip("0123456789").removesuffix("_"))
 
@@ -103,7 +103,7 @@ class Parametric(PropertyMethod):
         model = self.model(components, property)
         return by_rows(model, self.origin.rows) if self.origin and len(self.origin.rows) > 1 else model
 
-    def pure_functions(self, components: tuple[Component, ...], property: Property) -> Sequence[Callable[..., Values]]:
+    def pure_functions(self, components: tuple[Component, ...], property: str) -> Sequence[Callable[..., Values]]:
         if self.origin and property in dict(self.origin.pures):
             return dict(self.origin.pures)[property]
         return [component.correlation(property).curve.function for component in components]
@@ -149,8 +149,8 @@ class Parametric(PropertyMethod):
     def _with_origin(
         self, curve: Curve, origin: Origin, liquid: AnyLiquid, arranged: Callable[[Fractions], Fractions]
     ) -> Curve:
-        def inside(T: Values, x: Fractions = (1.0,)) -> Values:
-            within = True
+        def inside(T: Values, x: Fractions = (1.0,)) -> Flags:
+            within: Flags = True
             for fraction, (low, high) in zip(arranged(x), origin.x_range, strict=True):
                 within = within & (fraction >= low - SAME_COMPOSITION) & (fraction <= high + SAME_COMPOSITION)
             return within

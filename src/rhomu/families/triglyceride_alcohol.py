@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from rhomu.bank.citations import RODRIGUEZ_VISCOSITY
 from rhomu.chemistry.liquid_range import hottest_liquid
 from rhomu.core import bundled
+from rhomu.core.citations import RODRIGUEZ_VISCOSITY
 from rhomu.core.curve import Curve
 from rhomu.equations.elementary import Fractions, Values, average
 from rhomu.equations.volume import rodriguez_galan

@@ -19,6 +19,7 @@ from rhomu.figures.canvas import COLOURS, MARKERS, logarithmic, new_figure, plai
 from rhomu.readers.measurements import System
 from rhomu.scores.ranking import Ranking
 from rhomu.scores.scoring import DEFAULT, Score, calculate, is_constant
+from rhomu.text import formats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -83,7 +84,7 @@ def _curve(system: System, each: Score, T: Array, x: Array) -> tuple[Array, NDAr
 
 def _some(levels: Array) -> Array:
     distinct = np.unique(levels)
-    return distinct[np.unique(np.linspace(0, len(distinct) - 1, _MOST_CURVES).round().astype(int))]
+    return np.asarray(distinct[np.unique(np.linspace(0, len(distinct) - 1, _MOST_CURVES).round().astype(int))])
 
 
 def _ideal(system: System, each: Score | None, T: Array, x: Array) -> Array:
@@ -97,7 +98,7 @@ def _ideal(system: System, each: Score | None, T: Array, x: Array) -> Array:
             values[T.round(1) == level] = own.mean() if len(own) else values[T.round(1) == level]
         ends.append(values)
     M = [c.M for c in system.components] if system.property is DENSITY else []
-    return average(x, M) / mixing.ideal_volume(x, M, ends) if M else average(x, ends)
+    return np.asarray(M @ x / mixing.ideal_volume(list(x), M, ends) if M else average(list(x), ends))
 
 
 def _as_shown(system: System, kind: str, each: Score | None, T: Array, x: Array, values: Array) -> Array:
@@ -105,7 +106,7 @@ def _as_shown(system: System, kind: str, each: Score | None, T: Array, x: Array,
         return values * _AXES[system.property][1]
     ideal = _ideal(system, each, T, x)
     if system.property is DENSITY:
-        return 1e6 * average(x, [c.M for c in system.components]) * (1 / values - 1 / ideal)
+        return 1e6 * average(list(x), [c.M for c in system.components]) * (1 / values - 1 / ideal)
     return (values - ideal) * _AXES[system.property][1]
 
 
@@ -115,7 +116,7 @@ def _line(whole: System, each: Score, kind: str, own: System) -> tuple[Array, Ar
         T, x = np.linspace(whole.T.min() - 2, whole.T.max() + 2, 80), np.outer(own.x[:, 0], np.ones(80))
     else:
         by_rows = getattr(getattr(each.strategy, "origin", None), "rows", ())
-        first = np.linspace(*(whole.x[0].min(), whole.x[0].max()) if by_rows else (0, 1), 81)
+        first = np.linspace(whole.x[0].min(), whole.x[0].max(), 81) if by_rows else np.linspace(0, 1, 81)
         T, x = np.full(81, own.T.mean()), np.array([first, 1 - first])
     values, inside = _curve(whole, each, T, x)
     return T - 273.15 if kind == "T" else x[0], _as_shown(whole, kind, each, T, x, values), inside
@@ -234,16 +235,19 @@ def _ternary(canvas: SubFigure, panel: Panel) -> None:
         axes.text(corner[0], corner[1] + offset, plain(component.name[:30]), ha="center", fontsize=8)
     axes.set(aspect="equal", xlim=(-0.2, 1.2), ylim=(-0.12, 0.97))
     axes.axis("off")
-    axes.plot(*corners @ whole.sample.x, **_POINTS | {"zorder": 2})
+    axes.plot(*corners @ whole.sample.x, "o", color="black", markersize=4, markerfacecolor="white", zorder=2)
     for method, (each,) in list(panel.scores.items())[:1]:
         label, factor = _AXES[whole.property]
         values = factor * _curve(whole, each, np.full(grid.shape[1], drawn.T.mean()), grid)[0]
         if np.isfinite(values).all():
-            axes.clabel(axes.tricontour(*corners @ grid, values, colors="grey", linewidths=0.7), fontsize=7)
+            axes.clabel(
+                axes.tricontour(corners[0] @ grid, corners[1] @ grid, values, colors="grey", linewidths=0.7), fontsize=7
+            )
         errors = 100 * (_calculated(drawn, each) / drawn.value - 1)
         limit = max(np.abs(np.nan_to_num(errors)).max(), 1e-3)
         dots = axes.scatter(
-            *corners @ drawn.x,
+            corners[0] @ drawn.x,
+            corners[1] @ drawn.x,
             c=errors,
             cmap="RdBu_r",
             vmin=-limit,
@@ -271,8 +275,8 @@ def _drawn_methods(study: Ranking, methods: Iterable[str] | None) -> dict[str, l
         own = [row for row in rows if row["property"] == property]
         first = [row for row in own if row["method"] in baselines]
         # One that only repeats another's numbers would hide behind it.
-        distinct = {round(row["AAD [%]"], 9): row["method"] for row in reversed([*first, *own])}
-        order = [row["method"] for row in (*first, *own) if row["method"] in distinct.values()]
+        distinct = {round(formats.number(row["AAD [%]"]), 9): row["method"] for row in reversed([*first, *own])}
+        order = [str(row["method"]) for row in (*first, *own) if row["method"] in distinct.values()]
         chosen[property] = named or list(dict.fromkeys(order))[:_MOST_METHODS]
     return chosen
 

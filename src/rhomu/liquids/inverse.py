@@ -61,4 +61,5 @@ def temperature_of(
         raise RhomuError(
             f"At no temperature does {correlation.liquid.name} have {subject}. {span}. Check the value and its unit."
         )
-    return numbers(np.where(count == 1, solutions, np.nan))
+    result: Values = numbers(np.where(count == 1, solutions, np.nan))
+    return result

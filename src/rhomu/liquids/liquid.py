@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any, ClassVar, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,6 +46,11 @@ class Liquid:
     kind: ClassVar[str]
     name: str
     _cache: dict[Any, Any]
+
+    if TYPE_CHECKING:
+
+        @property
+        def components(self) -> Sequence[Substance]: ...
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"A {type(self).__name__} cannot be changed. Make a new one.")
@@ -96,7 +101,8 @@ class Liquid:
         def density() -> Values:
             with warnings.catch_warnings(action="ignore", category=PhaseWarning):
                 factors.append(self._density_behind(method).estimate(T, P))
-            return numbers(factors[-1].value.magnitude)
+            result: Values = numbers(factors[-1].value.magnitude)
+            return result
 
         value = DERIVED[property].as_derived(factors[0].value.magnitude, lambda: self.M, density)
         return _derived(factors[0], value, property, factors)
@@ -255,8 +261,8 @@ class Liquid:
     def _bound(self, property: str, strategy: PropertyMethod) -> Any:
         if self.kind not in strategy.applies_to:
             raise NotApplicable("it is for " + ("pure liquids" if self.kind == "mixture" else "mixtures"))
-        result = strategy.bind(self, PROPERTIES.get(property, property))
-        return self._correlation(property, strategy, result) if isinstance(result, Curve) else result
+        result = strategy.bind(self, PROPERTIES.get(property) or property)
+        return self._correlation(PROPERTIES[property], strategy, result) if isinstance(result, Curve) else result
 
     def _own_compression(self, property: Property) -> Compression:
         """The effect of pressure that goes with rhomu's default curve."""
@@ -270,7 +276,7 @@ class Liquid:
             self._own_compression(property) if property.logarithmic else general_compression(self.components, property)
         )
 
-    def _correlation(self, property: str, strategy: PropertyMethod, curve: Curve, *state: Any) -> Correlation:
+    def _correlation(self, property: Property, strategy: PropertyMethod, curve: Curve, *state: Any) -> Correlation:
         if curve.compression is None:
             curve = replace(curve, compression=partial(self._usual_compression, property, curve))
         return Correlation(self, property, strategy, curve, state)
@@ -279,7 +285,7 @@ class Liquid:
 def _derived(main: Estimate, value: Any, kind: str, factors: list[Estimate]) -> Estimate:
     relative = [f.uncertainty.magnitude / f.value.magnitude for f in factors if f.uncertainty is not None]
     spread = value * sum(part**2 for part in relative) ** 0.5
-    in_range = np.logical_and.reduce([f.in_range for f in factors])
+    in_range = factors[0].in_range & factors[-1].in_range
     return replace(
         main,
         value=from_si(value, kind, main.value),

@@ -137,7 +137,8 @@ class Mixture(Liquid):
 
     def _own_compression(self, property: Property) -> Compression:
         try:
-            return super()._bound(property, registry.method("excess")).compression
+            result: Compression = super()._bound(property, registry.method("excess")).compression
+            return result
         except NotApplicable:
             return general_compression(self.components, property)
 
@@ -166,7 +167,7 @@ class Mixture(Liquid):
                 pass
         return whole
 
-    def _correlation(self, property: str, strategy: PropertyMethod, curve: Curve, *state: Any) -> Correlation:
+    def _correlation(self, property: Property, strategy: PropertyMethod, curve: Curve, *state: Any) -> Correlation:
         return super()._correlation(property, strategy, curve, self.mole_fractions)
 
 

@@ -82,11 +82,11 @@ def _plain(record: dict[str, Any]) -> Component:
     if "molecules" not in record:
         return Component.custom(name)
     molecules = of_type(record["molecules"], dict)
-    parts = tuple(zip(listed_numbers(list(molecules.values())), map(structure.canonical, molecules), strict=True))
-    if min(x for x, _ in parts) < 0 or abs(sum(x for x, _ in parts) - 1) > 1e-6:
+    shares = tuple(zip(listed_numbers(list(molecules.values())), map(structure.canonical, molecules), strict=True))
+    if min(x for x, _ in shares) < 0 or abs(sum(x for x, _ in shares) - 1) > 1e-6:
         raise ValueError("the molecules' fractions do not add up to 1")
-    M = sum(x * structure.molar_mass(smiles) for x, smiles in parts)
-    return Component(Identity(of_type(record["key"], str), name, M, parts, source="its fatty-acid profile"))
+    M = sum(x * structure.molar_mass(smiles) for x, smiles in shares)
+    return Component(Identity(of_type(record["key"], str), name, M, shares, source="its fatty-acid profile"))
 
 
 def liquid_from_record(record: dict[str, Any]) -> Component:

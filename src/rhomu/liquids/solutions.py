@@ -94,7 +94,7 @@ def _of_value(holding: Callable[[Values], Mixture], given: object, property: Pro
         if np.nanmin(ends) < 1e-4:
             return float(np.nanargmin(ends))
         inside = holding(_grid()).correlation(property).evaluate(T)[1]
-        reached = np.asarray(value(_grid()))[inside if np.any(inside) else slice(None)]
+        reached = np.asarray(value(_grid()))[np.asarray(inside) if np.any(inside) else slice(None)]
         raise RhomuError(
             f"No strength of {name} has the {property} {quoted(given)} at {T:.5g} K: it runs from {np.nanmin(reached):.5g} "
             f"to {np.nanmax(reached):.5g} {KINDS[kind].si}. Check the value, its unit and `at`."

@@ -4,10 +4,10 @@ from functools import cache
 
 import numpy as np
 
-from rhomu.bank.citations import NOUREDDINI, NOUREDDINI_DOI
 from rhomu.chemistry import handbook, structure
 from rhomu.chemistry.synonyms import CHEMICALS_LOCK
 from rhomu.core import bundled
+from rhomu.core.citations import NOUREDDINI, NOUREDDINI_DOI
 from rhomu.core.properties import DENSITY
 from rhomu.errors import RhomuError, quoted, suggestions
 from rhomu.liquids.component import Component

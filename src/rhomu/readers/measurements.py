@@ -54,7 +54,7 @@ class System:
 
     @cached_property
     def liquid(self) -> Component | Mixture:
-        return self.at(self.x)
+        return self.at(list(self.x))
 
     @cached_property
     def pressure(self) -> Array | None:
@@ -66,7 +66,7 @@ class System:
     def fingerprint(self) -> str:
         return hashlib.sha256(np.sort(self.value).astype("<f4").tobytes()).hexdigest()[:16]
 
-    @property
+    @cached_property
     def summary(self) -> str:
         def spanned(values: Array, unit: str) -> str:
             return (
@@ -101,7 +101,7 @@ class System:
             self.liquid._phase(self.T, None if np.isnan(self.P).all() else self.P, False), len(self.value)
         )
 
-    @property
+    @cached_property
     def phase_note(self) -> str:
         found = {phase: int((self.phases == phase).sum()) for phase in ("boils", "freezes", "splits", "reacts")}
         listed = ", ".join(f"{phase} at {count}" for phase, count in found.items() if count)
@@ -226,9 +226,10 @@ def system_of(
 ) -> System:
     """`more` may hold P and uncertainty."""
     value = np.asarray(value, dtype=float)
+    shape = value.shape
 
     def filled(given: ArrayLike) -> Array:
-        return np.array(np.broadcast_to(given, value.shape), dtype=float)
+        return np.array(np.broadcast_to(given, shape), dtype=float)
 
     P, uncertainty = (filled(more.get(name, math.nan)) for name in ("P", "uncertainty"))
     fractions = np.array([filled(fraction) for fraction in x])
@@ -253,11 +254,9 @@ def gathered(name: str, parts: Iterable[System], skipped: Sequence[str] = (), ci
         )
     systems = []
     for first, *others in groups.values():
-        arrays = {
-            a: np.concatenate([getattr(p, a) for p in (first, *others)]) for a in ("T", "P", "value", "uncertainty")
-        }
+        T, P, value, uncertainty = np.hstack([[p.T, p.P, p.value, p.uncertainty] for p in (first, *others)])
         x = np.hstack([p.x[[p.components.index(c) for c in first.components]] for p in (first, *others)])
-        systems.append(replace(first, x=x, **arrays))
+        systems.append(replace(first, T=T, P=P, x=x, value=value, uncertainty=uncertainty))
     unknown = tuple(dict.fromkeys(c.name for system in systems for c in system.components if is_custom(c)))
     if unknown:
         listed = ", ".join(map(quoted, unknown[:8]))

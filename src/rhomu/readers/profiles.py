@@ -52,8 +52,10 @@ def _free_acid(share: object) -> float:
 
 
 def _amounts(profile: Profile, basis: str | None) -> tuple[dict[Chain, float], str]:
+    entries: Sequence[tuple[str, str, float | str]]
     if isinstance(profile, Mapping) or hasattr(profile, "to_dict"):
-        entries, stated = [("", label, amount) for label, amount in profile.items()], None
+        given = profile if isinstance(profile, Mapping) else profile.to_dict()
+        entries, stated = [("", label, amount) for label, amount in given.items()], None
     else:
         entries, stated = _from_file(profile)
     if basis and stated and basis != stated:

@@ -12,13 +12,13 @@ from rhomu import limits
 from rhomu.errors import DataWarning, RhomuError, quoted, warn
 from rhomu.liquids.mixture import BASES
 from rhomu.readers import spreadsheets
-from rhomu.readers.blocks import from_grid
 from rhomu.readers.checks import checked
-from rhomu.readers.columns import from_frame
-from rhomu.readers.headings import MEASURABLE
-from rhomu.readers.layout import Named, Options
 from rhomu.readers.measurements import Measurements, gathered
-from rhomu.readers.points import read_points
+from rhomu.readers.tables.blocks import from_grid
+from rhomu.readers.tables.columns import from_frame
+from rhomu.readers.tables.headings import MEASURABLE
+from rhomu.readers.tables.layout import Named, Options
+from rhomu.readers.tables.points import read_points
 from rhomu.readers.thermoml import read_thermoml
 
 if TYPE_CHECKING:

@@ -1,4 +1,4 @@
-"""A table as people save it (CSV, TSV, xlsx, JSON, or text from a PDF), read into rows of text."""
+"""A table as people save it (CSV, TSV, xlsx, JSON, LaTeX, or text from a PDF), read into rows of text."""
 
 from __future__ import annotations
 
@@ -113,7 +113,22 @@ def cell_text(value: object) -> str:
     return "" if value is None else str(value).strip()
 
 
+def _tabular(text: str) -> Grid:
+    """A LaTeX table. Its caption becomes the title, and a cell that spans columns is followed by empty ones."""
+    title = re.findall(r"\\caption\{(.*)\}", text)
+    body = re.split(r"\\end\{tabular", re.split(r"\\begin\{tabular\}.*", text)[1])[0]
+    body = re.sub(r"\\(hline|\w+rule(\(\w+\))?(\{[\d-]+\})?|cline\{.*?\})|(?<!\\)%.*", "", body)
+    spanning = r"\\multicolumn\{(\d{1,2})\}\{.*?\}\{([^&\n]*)\}"
+    body = re.sub(spanning, lambda found: found[2] + " &" * (int(found[1]) - 1), body)
+    rows = [[line] for line in title] + [re.split(r"(?<!\\)&", line) for line in body.split("\\\\")]
+    return collected([re.sub(r"\\(?=%)|\$", "", " ".join(cell.split())) for cell in row] for row in rows)
+
+
 def _of_text(text: str) -> Grid:
+    if text.count("\\begin{tabular}") > 1:
+        raise RhomuError("The file has several tables. Put each in a file of its own.")
+    if "\\begin{tabular}" in text:
+        return _tabular(text)
     return _records(text) if re.match(r'\s*(\[\s*[\[{]|\{\s*")', text) else _delimited(text)
 
 
@@ -169,7 +184,7 @@ def _aligned(lines: list[str]) -> Grid:
         )
     ) is not None:
         for continuation in (
-            r" (?=[(\[/])|(?<=/) |(?<=Pa) (?=s)| (?=c?m[-−⁻^]|s[-−⁻^]|mol[-−⁻^])|(?<=\d) (?=[ρην])",
+            r" (?=[(\[/])|(?<=/) |(?<=Pa) (?=s)| (?=c?m[-−⁻^]|s[-−⁻^]|mol[-−⁻^])|(?:(?<=10\d)|(?<=[²³⁶])) (?=[ρην])",
             r" (?=[a-z]{2,}\b)",
         ):
             if len(rows[above]) < len(rows[first]) or re.search(r"\xa0", lines[above]):

@@ -7,6 +7,7 @@ six properties and must refuse entities, so it walks the tree itself, through de
 import math
 import re
 from collections import Counter
+from collections.abc import Collection
 from statistics import NormalDist
 from xml.etree.ElementTree import Element
 
@@ -20,7 +21,7 @@ from rhomu.equations.elementary import Array, Values
 from rhomu.errors import DataWarning, NotApplicable, RhomuError, quoted, warn
 from rhomu.liquids.component import Component
 from rhomu.readers.measurements import Measurements, System, gathered, system_of
-from rhomu.readers.points import USUAL
+from rhomu.readers.tables.points import USUAL
 
 _PROPERTIES = {
     "Mass density, kg/m3": "density",
@@ -151,7 +152,9 @@ def _mole_fractions(
     equations = np.ones((count, len(labels), len(labels)))
     for row, (name, label) in enumerate(given[: len(labels) - 1]):
         counted, per, among = _COMPOSITIONS[name]
-        base = labels if among == "all" else solvents.get(label) or [each for each in labels if each not in solutes]
+        base: Collection[str] = (
+            labels if among == "all" else solvents.get(label) or [each for each in labels if each not in solutes]
+        )
         base = (
             {*base, label}
             if name.startswith("Solvent") and among == "solvent"
@@ -162,7 +165,7 @@ def _mole_fractions(
             equations[:, row, column] = own - (
                 conditions[name, label] * _per_mole(components[other], per, density) if other in base else 0.0
             )
-    x, sound = np.full((count, len(labels)), np.nan), np.isfinite(equations).all(axis=(1, 2))
+    x, sound = np.full((count, len(labels)), np.nan), np.asarray(np.isfinite(equations).all(axis=(1, 2)))
     sound[sound] = np.linalg.det(equations[sound]) != 0
     x[sound] = np.linalg.inv(equations[sound])[:, :, -1]
     if np.any(x < -0.0101):

@@ -95,5 +95,5 @@ def _row(each: Score) -> Record:
         "largest [%]": each.largest,
         "out of range": each.outside,
         "fitted to these data": each.fitted,
-        "note": "; ".join(filter(None, [each.note, each.method == DEFAULT and each.system.phase_note])),
+        "note": "; ".join(filter(None, [each.note, each.system.phase_note if each.method == DEFAULT else ""])),
     }

@@ -6,8 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from rhomu.core.correlation import Correlation
-from rhomu.core.curve import Constant
 from rhomu.core.properties import DERIVED, PROPERTIES
 from rhomu.core.registry import PropertyMethod
 from rhomu.equations.elementary import Array, Values
@@ -55,8 +53,8 @@ def calculate(
         return viscosity / liquid._density_behind(strategy).evaluate(T, P)[0], inside
     if property not in PROPERTIES:
         return np.full(np.shape(T), liquid.components[0].constant(property, strategy).si), np.ones(np.shape(T), bool)
-    values, inside = liquid.correlation(property, strategy).evaluate(T, P)
-    return np.asarray(values), np.asarray(inside)
+    values, in_range = liquid.correlation(property, strategy).evaluate(T, P)
+    return np.asarray(values), np.asarray(in_range)
 
 
 def score(system: System, label: str, strategy: PropertyMethod | None) -> Score:
@@ -77,11 +75,11 @@ def _score(system: System, label: str, strategy: PropertyMethod | None) -> Score
     if not (valued := ~np.isnan(values)).any():
         return Score(system, label, strategy, note="it has no value at these points")
     if is_constant(system):
-        bound: Constant | Correlation = system.components[0].constant(system.property, strategy)
-        fitted_to, note = bound.fitted_to, ""
+        constant = system.components[0].constant(system.property, strategy)
+        fitted_to, note, source = constant.fitted_to, "", constant.source
     else:
         bound = system.liquid.correlation(system.method_property, strategy)
-        fitted_to, note = bound.curve.fitted_to, bound.method if strategy is None else ""
+        fitted_to, note, source = bound.curve.fitted_to, bound.method if strategy is None else "", bound.source
     errors = 100 * (values[valued] / system.value[valued] - 1)
     notes = [note, f"no value at {(~valued).sum()} of {len(values)} points" * (not valued.all())]
     return Score(
@@ -95,5 +93,5 @@ def _score(system: System, label: str, strategy: PropertyMethod | None) -> Score
         int((valued & ~inside).sum()),
         bool(origins(system) & {source.lower() for source in fitted_to}),
         note="; ".join(filter(None, notes)),
-        source=bound.source,
+        source=source,
     )

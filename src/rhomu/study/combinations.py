@@ -52,9 +52,14 @@ class RackettStudy:
             own = [row for row in self.rows if row["Z_RA from"] == source]
             places = [methods.index(row["Tc from"]) for row in own]
             axes.plot(
-                [row["AAD [%]"] for row in own], places, "o", color=colour, alpha=0.5, label=f"Z_RA from {source}"
+                [formats.number(row["AAD [%]"]) for row in own],
+                places,
+                "o",
+                color=colour,
+                alpha=0.5,
+                label=f"Z_RA from {source}",
             )
-        axes.set_yticks(range(len(methods)), methods)
+        axes.set_yticks(range(len(methods)), map(str, methods))
         axes.set(
             xscale="log", xlabel="AAD of Rackett's density / %", ylabel="source of Tc", title=plain(self.system.name)
         )
@@ -115,15 +120,15 @@ def rackett_study(
     quoted_by_paper = [row for row in bundled.rows("cedeno-boiling") if row["liquid"] == liquid.name]
     boiling = _values(liquid, "Tb") | {row["source"]: row.si("Tb", "temperature") for row in quoted_by_paper}
     boiling |= {str(name): scalar_si(value, "temperature", "Tb") for name, value in (Tb or {}).items()}
-    rows = []
+    rows: list[Record] = []
     for sources, variant in _combinations(liquid, own[0], boiling):
         system = System((variant,), DENSITY, own[0].T, own[0].P, own[0].x, own[0].value, own[0].uncertainty)
         if (found := score(system, "rackett", registry.method("rackett"))).n:
             Tc, Pc, Z_RA = (variant.constant(name).si for name in ("Tc", "Pc", "Z_RA"))
             numbers = {"Tc [K]": Tc, "Pc [bar]": Pc / 1e5, "Z_RA": Z_RA, "AAD [%]": found.aad, "bias [%]": found.bias}
-            rows.append(dict(zip(_SOURCES, sources, strict=True)) | numbers)
+            rows.append({**dict(zip(_SOURCES, sources, strict=True)), **numbers})
     if not rows:
         raise RhomuError(
             f"No method gives the constants of {liquid.name}. Give a boiling point as `Tb`, or choose another liquid."
         )
-    return RackettStudy(own[0], sorted(rows, key=lambda row: row["AAD [%]"]))
+    return RackettStudy(own[0], sorted(rows, key=lambda row: formats.number(row["AAD [%]"])))

@@ -46,7 +46,7 @@ def _design(x1: Array, T: Array | None, terms: int) -> Array:
 
 
 def _least_squares(design: Array, y: Array, terms: int) -> Series:
-    coefficients = np.linalg.lstsq(design, y, rcond=None)[0]
+    coefficients = np.linalg.lstsq(design, y, rcond=None)[0].astype(float)
     variance = np.sum((design @ coefficients - y) ** 2) / (len(y) - design.shape[1])
     return Series(coefficients, variance * np.linalg.pinv(design.T @ design), float(variance**0.5), terms)
 

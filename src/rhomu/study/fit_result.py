@@ -73,7 +73,7 @@ class Fit:
         return self.method.kind_of(name, self.method.property) or "number"
 
     def rows(self) -> list[Record]:
-        rows = []
+        rows: list[Record] = []
         for name, value in self.method.values:
             low, high = self.si_intervals.get(name, (None, None))
             unit = KINDS[self.kind(name)].si.replace("dimensionless", "").replace("**", "^")

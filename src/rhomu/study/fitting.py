@@ -92,7 +92,7 @@ def fit_system(
             notes.append(f"{ends.sum()} points of the pure liquids set the ends, and do not count in the fit")
         given = {} if strategy.origin else dict(strategy.values)
         method = replace(strategy.suited_to(points.x), values=(), property=points.property, origin=origin)
-        model = method.whole_model(points.components, points.property)
+        model = method.whole_model(points.components, PROPERTIES[points.property])
         held = given | _held(method, model, fixed, free, given)
         _check_rows(points, origin, model, held)
         solution = Problem(
@@ -138,7 +138,7 @@ def _dynamic(system: System, data: Measurements, notes: list[str]) -> System:
 def _at_reference(system: System, notes: list[str]) -> System:
     """Take out the effect of pressure that the fitted method will put back."""
     if system.pressure is not None:
-        compression = fit_compression(system.liquid, system.property)
+        compression = fit_compression(system.liquid, PROPERTIES[system.property])
         if system.pressure.max() > compression.P_limit:
             raise NotApplicable(f"some points are under pressure, and {compression.note}")
         state = [list(system.x)] if len(system.components) > 1 else []
@@ -163,7 +163,7 @@ def _origin(strategy: Parametric, system: System, data: Measurements, fingerprin
                 f"it has parameters for each composition, and there are {len(rows)}; try 'redlich-kister'"
             )
     pures = tuple(
-        (needed, tuple(_pure_curve(c, needed, T_range, data) for c in system.components))
+        (needed, tuple(_pure_curve(c, PROPERTIES[needed], T_range, data) for c in system.components))
         for needed in (name or system.property for name in strategy.needs_pure)
     )
     if (
@@ -173,7 +173,7 @@ def _origin(strategy: Parametric, system: System, data: Measurements, fingerprin
         and is_custom(system.components[0])
     ):
         with suppress(NotApplicable):  # so that the fit can give a kinematic viscosity too
-            pures += ((DENSITY, _pure_curve(system.components[0], DENSITY, T_range, data)),)
+            pures += ((DENSITY, (_pure_curve(system.components[0], DENSITY, T_range, data),)),)
     if _is_mixing_rule(strategy):  # it is exact at its ends
         x_range = tuple((0.0, 1.0) if high - low > 0.5 else (low, high) for low, high in x_range)
     source = f"a fit to {len(system.value)} points of {data.name}"

@@ -20,7 +20,7 @@ from rhomu.figures.isotherms import Trace, traces_figure
 from rhomu.liquids.component import Component
 from rhomu.readers.measurements import Measurements, System, gathered
 from rhomu.scores.scoring import calculate
-from rhomu.study.excess import Isotherm, fitted_series, isotherms
+from rhomu.study.excess import Isotherm, Series, fitted_series, isotherms
 from rhomu.study.fit_result import Fit
 from rhomu.study.fitting import fit_system, parametric
 from rhomu.text import formats
@@ -69,10 +69,9 @@ class Paper:
 
     def text(self, format: str = "table") -> str:
         if format == "latex":
-            return "\n".join(formats.latex_table(table.rows, table.caption) for table in self.tables)
-        parts = [
-            f"{formats.escaped(table.caption, format)}\n\n{formats.render(table.rows, format)}" for table in self.tables
-        ]
+            parts = [*(formats.latex_table(table.rows, table.caption) for table in self.tables), "\\clearpage"]
+        else:
+            parts = [f"{formats.escaped(t.caption, format)}\n\n{formats.render(t.rows, format)}" for t in self.tables]
         return "\n".join([*parts, *(f"{formats.escaped(note, format)}.\n" for note in self.notes)])
 
     def save(self, folder: Path) -> None:
@@ -87,8 +86,8 @@ class Paper:
             formats.write_atomically(folder / f"{table.name}.csv", formats.render(table.rows, "csv"))
         for name, found in self.fits.items():
             found.save(folder / f"{name}.toml")
-        for name, *drawing in self.figures:
-            figure = traces_figure(*drawing)
+        for name, traces, x_label, y_label, zero_line in self.figures:
+            figure = traces_figure(traces, x_label, y_label, zero_line)
             for suffix in ("png", "pdf"):
                 save_figure(figure, folder / f"{name}.{suffix}")
 
@@ -102,7 +101,7 @@ def _slug(*words: str) -> str:
 
 
 def _state(isotherm: Isotherm) -> Record:
-    return {"T [K]": round(isotherm.T, 2)} | ({} if isotherm.P is None else {"p [MPa]": isotherm.P / 1e6})
+    return {"T [K]": round(isotherm.T, 2), **({} if isotherm.P is None else {"p [MPa]": isotherm.P / 1e6})}
 
 
 def _label(isotherm: Isotherm) -> str:
@@ -129,98 +128,85 @@ def _point_rows(first: Component, by_property: Mapping[str, list[Isotherm]]) -> 
                     _title(*shown.value): value * shown.value[2],
                     _title(*shown.excess): round(excess * shown.excess[2], 4) + 0.0,
                 }
-    return _filled([rows[key] for key in sorted(rows)])
+    return formats.aligned(_filled([rows[key] for key in sorted(rows)]))
 
 
-def _series_tables(system: System, listed: list[Isotherm], prefix: str, terms: int | None, paper: Paper) -> None:
-    shown, grid = _SHOWN[system.property], np.linspace(0, 1, 101)
-    (symbol, unit, scale), how = shown.excess, "as asked" if terms else "by an F-test at 95 %"
-    fits = [fitted_series(each.points.x[0], each.excess * scale, terms=terms) for each in listed]
-    fitted = [(each, series) for each, series in zip(listed, fits, strict=True) if series]
-    rows = [
-        _state(each)
-        | {
-            name: value
-            for k in range(series.terms)
-            for name, value in ((f"A{k}", series.coefficients[k]), (f"s(A{k})", series.errors[k]))
-        }
-        | {"σ": series.sigma}
-        for each, series in fitted
+def _series_caption(system: System, terms: int | None) -> str:
+    (symbol, unit, _), how = _SHOWN[system.property].excess, "as asked" if terms else "by an F-test at 95 %"
+    return (
+        f"{symbol} = x1 x2 Σ Ak (x1 - x2)^k of {system.name} in {unit}, with standard errors s and the "
+        f"standard deviation σ; terms {how}."
+    )
+
+
+def _isotherm_rows(fitted: Sequence[tuple[Isotherm, Series]]) -> list[Record]:
+    rows = []
+    for each, series in fitted:
+        rows.append(row := _state(each) | {"σ": series.sigma})
+        for k in range(series.terms):
+            row |= {f"A{k}": series.coefficients[k], f"s(A{k})": series.errors[k]}
+    return _filled(rows, ["σ"])
+
+
+def _over_T_rows(listed: Sequence[Isotherm], scale: float, terms: int | None) -> list[Record]:
+    if len(ambient := [each for each in listed if each.P is None]) < 2:
+        return []
+    x1, excess, T = np.hstack([[each.points.x[0], each.excess * scale, each.points.T] for each in ambient])
+    if not (whole := fitted_series(x1, excess, T, terms)):
+        return []
+    (a, b), (of_a, of_b) = whole.coefficients.reshape(2, -1), whole.errors.reshape(2, -1)
+    return [
+        {"k": k, "a": a[k], "s(a)": of_a[k], "b [1/K]": b[k], "s(b) [1/K]": of_b[k], "σ": None if k else whole.sigma}
+        for k in range(whole.terms)
     ]
-    about = f"{symbol} = x1 x2 Σ Ak (x1 - x2)^k of {system.name} in {unit}, with standard errors s and the standard deviation σ; terms {how}"
-    paper.tables += [
-        Printed(
-            _slug(prefix, shown.name, "isotherms"), f"Redlich-Kister coefficients for {about}.", _filled(rows, ["σ"])
-        )
-    ] * bool(rows)
-    ambient = [each for each in listed if each.P is None]
-    if len(ambient) > 1 and (
-        whole := fitted_series(
-            *(
-                np.concatenate(column)
-                for column in zip(*((e.points.x[0], e.excess * scale, e.points.T) for e in ambient), strict=True)
-            ),
-            terms,
-        )
-    ):
-        (a, b), (of_a, of_b) = whole.coefficients.reshape(2, -1), whole.errors.reshape(2, -1)
-        rows = [
-            {
-                "k": k,
-                "a": a[k],
-                "s(a)": of_a[k],
-                "b [1/K]": b[k],
-                "s(b) [1/K]": of_b[k],
-                "σ": whole.sigma if not k else None,
-            }
-            for k in range(whole.terms)
-        ]
-        paper.tables.append(
-            Printed(
-                _slug(prefix, shown.name, "over T"), f"Coefficients of Ak = a + b (T - 298.15 K) for {about}.", rows
-            )
-        )
-    if fitted and not PROPERTIES[system.method_property].logarithmic:
-        rows = []
-        for each, series in fitted:
-            rows.append(row := _state(each))
-            for index, pure in enumerate(each.ends):
-                (excess, error), n = series.at_infinite_dilution(index), index + 1
-                row |= {f"V{n}": scale * pure, f"V{n}∞": scale * pure + excess, f"s(V{n}∞)": error}
-        paper.tables.append(
-            Printed(
-                _slug(prefix, "partial volumes"),
-                f"Molar volumes of the pure liquids, and partial molar volumes at infinite dilution, of {system.name} in {unit}.",
-                rows,
-            )
-        )
-    x_label, property, M = (
-        f"mole fraction of {system.components[0].name}",
-        PROPERTIES[system.method_property],
-        np.array([c.M for c in system.components]),
-    )
-    excesses, values = [], []
-    for each, series in zip(listed, fits, strict=True):
-        x, points = np.array([grid, 1 - grid]), each.points
-        curve = series and property.molar(np.array(each.ends) @ x + series.at(grid) / scale, M @ x)
-        excesses.append(Trace(_label(each), points.x[0], each.excess * scale, series and (grid, series.at(grid))))
-        values.append(
-            Trace(
-                _label(each),
-                points.x[0],
-                points.value * shown.value[2],
-                None if curve is None else (grid, np.asarray(curve) * shown.value[2]),
-            )
-        )
-    paper.figures.append(
-        Drawn(_slug(prefix, shown.name), excesses, x_label, f"{symbol.replace('V^E', '$V^E$')} / ({unit})", True)
-    )
-    paper.figures.append(
-        Drawn(_slug(prefix, system.property), values, x_label, f"{shown.value[0]} / ({shown.value[1]})", False)
-    )
+
+
+def _partial_volume_rows(fitted: Sequence[tuple[Isotherm, Series]], scale: float) -> list[Record]:
+    rows = []
+    for each, series in fitted:
+        rows.append(row := _state(each))
+        for n, pure in enumerate(each.ends, 1):
+            excess, error = series.at_infinite_dilution(n - 1)
+            row |= {f"V{n}": scale * pure, f"V{n}∞": scale * pure + excess, f"s(V{n}∞)": error}
+    return formats.aligned(rows) if rows else []
+
+
+def _figures(system: System, fits: Sequence[tuple[Isotherm, Series | None]], prefix: str) -> list[Drawn]:
+    shown, property, grid = _SHOWN[system.property], PROPERTIES[system.method_property], np.linspace(0, 1, 101)
+    (symbol, unit, scale), x = shown.excess, np.array([grid, 1 - grid])
+    excesses, values, M = [], [], np.array([c.M for c in system.components]) @ x
+    for each, series in fits:
+        excess_curve = value_curve = None
+        if series:
+            whole = property.molar(np.array(each.ends) @ x + series.at(grid) / scale, M)
+            excess_curve, value_curve = (grid, series.at(grid)), (grid, np.asarray(whole) * shown.value[2])
+        excesses.append(Trace(_label(each), each.points.x[0], each.excess * scale, excess_curve))
+        values.append(Trace(_label(each), each.points.x[0], each.points.value * shown.value[2], value_curve))
+    x_label = f"mole fraction of {system.components[0].name}"
+    return [
+        Drawn(_slug(prefix, shown.name), excesses, x_label, f"{symbol.replace('V^E', '$V^E$')} / ({unit})", True),
+        Drawn(_slug(prefix, system.property), values, x_label, f"{shown.value[0]} / ({shown.value[1]})", False),
+    ]
+
+
+def _add_series(system: System, listed: list[Isotherm], prefix: str, terms: int | None, paper: Paper) -> None:
+    shown, about = _SHOWN[system.property], _series_caption(system, terms)
+    _, unit, scale = shown.excess
+    fits = [(each, fitted_series(each.points.x[0], each.excess * scale, terms=terms)) for each in listed]
+    fitted = [(each, series) for each, series in fits if series]
+    tables = [
+        (f"{shown.name} isotherms", f"Redlich-Kister coefficients for {about}", _isotherm_rows(fitted)),
+        (f"{shown.name} over T", f"Ak = a + b (T - 298.15 K) for {about}", _over_T_rows(listed, scale, terms)),
+    ]
+    if not PROPERTIES[system.method_property].logarithmic:
+        caption = f"Molar volumes, pure and at infinite dilution, of {system.name} in {unit}."
+        tables.append(("partial volumes", caption, _partial_volume_rows(fitted, scale)))
+    paper.tables += [Printed(_slug(prefix, name), caption, rows) for name, caption, rows in tables if rows]
+    paper.figures += _figures(system, fits, prefix)
     if borrowed := dict.fromkeys(name for each in listed for name in each.borrowed):
         paper.notes.append(
-            f"The file lacks the {system.property.replace('_', ' ')} of pure {' and '.join(borrowed)} at some temperatures. rhomu's own stands in, and its error goes into the {shown.name}"
+            f"The file lacks the {system.property.replace('_', ' ')} of pure {' and '.join(borrowed)} at some "
+            f"temperatures. rhomu's own stands in, and its error goes into the {shown.name}"
         )
 
 
@@ -306,7 +292,7 @@ def paper_for(data: Measurements, terms: int | None = None) -> Paper:
                 )
             )
             for system in own:
-                _series_tables(system, by_property[system.property], prefix, terms, paper)
+                _add_series(system, by_property[system.property], prefix, terms, paper)
         names = _OF_MIXTURES if len(own[0].components) == 2 else ("redlich-kister", *_OF_MIXTURES[::2])
         if rows := [row for system in own for row in _model_rows(system, data, names, prefix, paper)]:
             paper.tables.append(Printed(_slug(prefix, "models"), f"Models fitted to {name}; {units}.", rows))
@@ -314,6 +300,8 @@ def paper_for(data: Measurements, terms: int | None = None) -> Paper:
         row for system in _pure_liquids(systems) for row in _model_rows(system, data, _OF_LIQUIDS, system.name, paper)
     ]:
         paper.tables.append(Printed("pure-liquids", f"Equations fitted to the pure liquids; {units}.", rows))
+    equations = {found.method.name: found.method.equation for found in paper.fits.values()}
+    paper.notes += [f"{name}: {equation}" for name, equation in equations.items()]
     if not paper.tables:
         raise RhomuError(f"{data.name} has neither a mixture, nor a liquid at four temperatures. Try `rhomu compare`.")
     return paper

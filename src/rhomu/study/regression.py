@@ -62,7 +62,7 @@ class Problem:
 
     @cached_property
     def _row(self) -> NDArray[np.int_]:
-        return np.abs(self.x[0][:, None] - np.array(self.model.rows)[:, 0]).argmin(axis=1)
+        return np.asarray(np.abs(self.x[0][:, None] - np.array(self.model.rows)[:, 0]).argmin(axis=1))
 
     @cached_property
     def _together(self) -> list[tuple[Array, Array]]:
@@ -129,12 +129,14 @@ class Problem:
             return np.where(np.abs(found) < 1e3, found, 1e3)
 
         def slopes(shift: Array) -> Array:
-            return np.sum(
-                [
-                    (residuals(shift + 1e-4 * own) - residuals(shift - 1e-4 * own))[:, None] / 2e-4 * reach[used]
-                    for own, reach in self._together
-                ],
-                axis=0,
+            return np.asarray(
+                np.sum(
+                    [
+                        (residuals(shift + 1e-4 * own) - residuals(shift - 1e-4 * own))[:, None] / 2e-4 * reach[used]
+                        for own, reach in self._together
+                    ],
+                    axis=0,
+                )
             )
 
         # A faint pull towards the start keeps a parameter that no point depends on where it is.

@@ -144,8 +144,8 @@ def _rodriguez_galan() -> Iterator[Check]:
 
         def errors(method: str, lowest: float, mixture: Mixture = mixture) -> Array:
             T = from_si(np.arange(lowest, 314, 5), "temperature")
-            return 100 * np.abs(
-                (mixture.viscosity(T, method=method) / mixture.viscosity(T, method="krone")).m_as("") - 1
+            return np.asarray(
+                100 * np.abs((mixture.viscosity(T, method=method) / mixture.viscosity(T, method="krone")).m_as("") - 1)
             )
 
         all_errors.append(errors("doolittle", 278))

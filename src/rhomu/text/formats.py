@@ -51,6 +51,10 @@ def printable(text: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e]+", " ", text)
 
 
+def number(cell: Cell) -> float:
+    return float(cell) if isinstance(cell, int | float) else math.nan
+
+
 def shown(value: Cell, column: str = "") -> str:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""
@@ -58,6 +62,8 @@ def shown(value: Cell, column: str = "") -> str:
         return "yes" if value else "no"
     if isinstance(value, AllDigits):
         return repr(value)
+    if isinstance(value, Rounded):
+        return f"{value:.{value.places}f}"
     if isinstance(value, float):
         if "[%]" in column:
             return f"{value:.3f}" if abs(value) < 1 else f"{value:.2f}" if abs(value) < 100 else f"{value:.4g}"
@@ -71,6 +77,26 @@ def shown(value: Cell, column: str = "") -> str:
 
 class AllDigits(float):
     """A number that is printed with all its digits."""
+
+
+class Rounded(float):
+    """A number that is printed with so many decimal places."""
+
+    places: int
+
+
+def aligned(rows: Rows) -> list[Record]:
+    """With as many decimal places throughout a column as its most exact number needs."""
+    result = [dict(row) for row in rows]
+    for column in rows[0]:
+        numbers = [(row, value) for row in result if isinstance(value := row[column], float) and math.isfinite(value)]
+        places = max(
+            (len(f"{float(shown(value, column)):.7f}".rstrip("0").partition(".")[2]) for _, value in numbers), default=0
+        )
+        for row, value in numbers:
+            row[column] = rounded = Rounded(value)
+            rounded.places = places
+    return result
 
 
 def render(rows: Rows, format: str, exact: bool = False) -> str:

@@ -31,10 +31,10 @@ class Ambrose(Estimator):
     def value(self, liquid: Component, property: str, groups: list[Row]) -> float:
         if property == "Vc":
             return (40 + total(groups, "dV")) * 1e-6
-        carbons, platt = structure.elements(liquid.smiles)["C"], _delta_platt(liquid.smiles)
+        carbons, platt = structure.elements(liquid.smiles or "")["C"], _delta_platt(liquid.smiles or "")
         if carbons > 22 and any(len(row.floats("dT")) > 1 for row in groups):
             raise NotApplicable("the molecule is too large for its -OH increment, a parabola in the carbon count")
-        increments = sum(polynomial(carbons, row.floats("dT" if property == "Tc" else "dP")) for row in groups)
+        increments = sum(float(polynomial(carbons, row.floats("dT" if property == "Tc" else "dP"))) for row in groups)
         if property == "Tc":
             return critical.ambrose_Tc(liquid.constant("Tb").si, increments - 0.023 * platt)
         return critical.ambrose_Pc(liquid.M, increments - 0.026 * platt)

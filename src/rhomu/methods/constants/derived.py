@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
-from rhomu.bank.citations import CEDENO, IULIAN
 from rhomu.chemistry import handbook, structure
+from rhomu.core.citations import CEDENO, IULIAN
 from rhomu.core.curve import Constant
 from rhomu.core.properties import DENSITY
 from rhomu.core.registry import PropertyMethod, register
@@ -66,7 +66,7 @@ class FromOmega(PropertyMethod):
             value = omega if property == "omega_SRK" else critical.rackett_parameter_from_omega(omega)
         if value <= 0 and property != "omega_SRK":
             raise NotApplicable(f"the acentric factor, {omega:.3g}, is too large")
-        return Constant(value, "the acentric factor", constants.kind(property))
+        return Constant(float(value), "the acentric factor", constants.kind(property))
 
 
 @register
@@ -98,14 +98,14 @@ class ReferenceDensity(PropertyMethod):
         if math.isnan(T):
             curve = liquid.best_fitted(DENSITY).curve
             T = min(max(298.15, curve.T_range[0] + 20), sum(curve.T_range) / 2)
-            density, fitted_to = curve.function(T), curve.fitted_to
+            density, fitted_to = float(curve.function(T)), curve.fitted_to
         if T >= Tc:
             raise NotApplicable(f"the reference, {T:.5g} K, is not below Tc")
         V = liquid.M / density
         if property == "Z_RA":
             value = volume.rackett_parameter(T, V, Tc, liquid.constant("Pc").si)
         else:
-            value = V / volume.hbt(T, Tc, 1.0, liquid.constant("omega_SRK").si)
+            value = V / float(volume.hbt(T, Tc, 1.0, liquid.constant("omega_SRK").si))
         return Constant(value, f"{density:.5g} kg/m³ at {T:.5g} K", constants.kind(property), fitted_to=fitted_to)
 
 

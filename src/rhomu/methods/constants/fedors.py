@@ -19,10 +19,10 @@ class Fedors(Estimator):
     citation = quoted_by_cedeno("Fedors (1982)")
 
     def value(self, liquid: Component, property: str, groups: list[bundled.Row]) -> float:
-        rings = structure.rings(liquid.smiles)
+        rings = structure.rings(liquid.smiles or "")
         if min(rings, default=5) < 5:
             raise NotApplicable("its table has no ring of fewer than five atoms")
         corrections = {row["group"]: row for row in bundled.rows(self.table)}
         groups = groups + [corrections["ring of five or more"]] * len(rings)
-        groups += [corrections["heteroatom in a ring"]] * len(structure.matches(liquid.smiles, "[R;!#6]"))
+        groups += [corrections["heteroatom in a ring"]] * len(structure.matches(liquid.smiles or "", "[R;!#6]"))
         return critical.fedors_Tc(total(groups, "dT"))

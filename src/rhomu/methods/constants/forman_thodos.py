@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass, replace
 
-from rhomu.bank.citations import CEDENO
 from rhomu.chemistry import handbook
 from rhomu.core.bundled import Row
+from rhomu.core.citations import CEDENO
 from rhomu.core.curve import Constant
 from rhomu.core.registry import PropertyMethod, register
 from rhomu.core.units import scalar_si
@@ -46,7 +46,7 @@ class FormanThodos(Estimator):
         if math.isnan(self.a):
             return replace(super().bind(liquid, property), fitted_to=frozenset([handbook.CHEMICALS]))
         value = van_der_waals(self.a, self.b)[property == "Pc"]
-        return Constant(value, "van der Waals constants given by the user", constants.kind(property))
+        return Constant(float(value), "van der Waals constants given by the user", constants.kind(property))
 
     def value(self, liquid: Component, property: str, groups: list[Row]) -> float:
         if len(groups) > _MOST_GROUPS:

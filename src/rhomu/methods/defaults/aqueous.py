@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from rhomu.bank.citations import MEASUREMENTS
 from rhomu.bank.solutes import EUTECTIC_SHARE, is_solute, solute
+from rhomu.core.citations import MEASUREMENTS
 from rhomu.core.correlation import Correlation
 from rhomu.core.curve import Compression, Curve, Mixing, StateFunction
 from rhomu.core.properties import Property
@@ -140,13 +140,14 @@ class _Solution:
     def inside(self, T: Values, x: Fractions) -> Flags:
         w, total = reweighted(x, self.M), self._total(x)
         assert self.solvent.inside
-        within, vouched = np.True_, np.False_
+        within: Flags = np.True_
+        measured: Flags = np.False_
         for index, own in zip(self.dissolved, self.solutes, strict=True):
             covered = (T >= own.T_range[0] - 0.2) & (T <= own.T_range[1] + 0.2) & (w[index] <= own.strongest + 1e-3)
             within = within & ((w[index] < _TRACE) | covered)
-            vouched = vouched | ((w[index] >= _TRACE) & covered & (len(self.rest) == 1))
+            measured = measured | ((w[index] >= _TRACE) & covered & (len(self.rest) == 1))
         is_watery = (total < _TRACE) | ((0.0 if self.water is None else w[self.water]) >= 0.4 * (1 - total) - 1e-12)
-        return within & is_watery & (vouched | self.solvent.inside(T, self._solvent_x(x)))
+        return within & is_watery & (measured | self.solvent.inside(T, self._solvent_x(x)))
 
     def uncertainty(self, T: Values, x: Fractions) -> Values:
         w, total, value = reweighted(x, self.M), self._total(x), self.value(T, None, x, self.functions)

@@ -1,9 +1,9 @@
 """The bank of curves that rhomu fitted to measurements, and the liquids for which thermo's reference fit is better."""
 
-from rhomu.bank.citations import MEASUREMENTS
 from rhomu.bank.forms import EQUATIONS, fitted_curve
 from rhomu.bank.pure import credit
 from rhomu.core import bundled
+from rhomu.core.citations import MEASUREMENTS
 from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod, register

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from rhomu.bank.citations import MEASUREMENTS
+from rhomu.core.citations import MEASUREMENTS
 from rhomu.core.curve import Compression, Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod, register

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from rhomu.bank.blending import Blending
-from rhomu.bank.citations import MEASUREMENTS
 from rhomu.bank.pairs import MARGIN, in_gap
+from rhomu.core.citations import MEASUREMENTS
 from rhomu.core.correlation import Correlation
 from rhomu.core.curve import Curve, Mixing
 from rhomu.core.properties import Property

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from rhomu.bank.citations import MEASUREMENTS
 from rhomu.bank.forms import EQUATIONS, FORMS, fitted_curve
 from rhomu.bank.pure import predicted_coefficients
 from rhomu.chemistry.liquid_range import curve_Tc, melting_point
+from rhomu.core.citations import MEASUREMENTS
 from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod, register
@@ -38,7 +38,8 @@ class Groups(PropertyMethod):
 
         def uncertainty(T: Values) -> Values:
             terms, slope = form.terms(T, Tc), property.slope(form.function(coefficients, Tc)(T))
-            return slope * np.linalg.norm(terms[..., :3] * spreads, axis=-1) * (1 + beyond(T, T_range) / 100)
+            result: Values = slope * np.linalg.norm(terms[..., :3] * spreads, axis=-1) * (1 + beyond(T, T_range) / 100)
+            return result
 
         source = f"predicted from its {'ions' if plain.identity.is_organic_salt else 'groups'}, by rhomu's fit to measured liquids"
         return fitted_curve(liquid, property, coefficients, Tc, T_range, source, uncertainty)

@@ -1,9 +1,9 @@
 """rhomu's model of acids, esters, alcohols, glycerides, oils and biodiesel, from their chains."""
 
-from rhomu.bank.citations import MEASUREMENTS, NOUREDDINI
 from rhomu.bank.forms import EQUATIONS, fitted_curve
 from rhomu.bank.lipid_model import lipid_coefficients, lipid_spread, liquid_range
 from rhomu.core import bundled
+from rhomu.core.citations import MEASUREMENTS, NOUREDDINI
 from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod, register

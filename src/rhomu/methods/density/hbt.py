@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from rhomu.bank.citations import IULIAN
+from rhomu.core.citations import IULIAN
 from rhomu.core.registry import register
 from rhomu.equations import volume
 from rhomu.equations.elementary import Fractions, Values, average

@@ -2,12 +2,12 @@
 
 from functools import cache
 
-from rhomu.bank.citations import NOUREDDINI, NOUREDDINI_DOI
 from rhomu.bank.pressure import best_compression
 from rhomu.chemistry import names
 from rhomu.chemistry.identity import Identity
 from rhomu.chemistry.liquid_range import hottest_liquid
 from rhomu.core import bundled
+from rhomu.core.citations import NOUREDDINI, NOUREDDINI_DOI
 from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
@@ -43,7 +43,7 @@ class Linear(Parametric):
         )
 
     def published(self, liquid: AnyLiquid, property: Property) -> Curve:
-        if liquid.kind == "mixture" or not (row := _rows().get(liquid.identity)):
+        if not isinstance(liquid, Component) or not (row := _rows().get(liquid.identity)):
             raise NotApplicable("Noureddini et al. did not measure it")
         c, m = row.si("c", "density"), row.si("m", "density_slope")
         return Curve(

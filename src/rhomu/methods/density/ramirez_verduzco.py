@@ -16,7 +16,9 @@ from rhomu.liquids.component import Component
 def _sums(smiles: str) -> Array:
     if lipids.recognise(smiles).family != "ester":
         raise NotApplicable("it is for alkyl esters")
-    return np.sum([[float(row[c]) for c in "ABC"] for row in structure.groups(smiles, "ramirez-verduzco")], axis=0)
+    return np.asarray(
+        np.sum([[float(row[c]) for c in "ABC"] for row in structure.groups(smiles, "ramirez-verduzco")], axis=0)
+    )
 
 
 @register

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rhomu.bank.citations import RODRIGUEZ_DENSITY
 from rhomu.chemistry.liquid_range import hottest_liquid
+from rhomu.core.citations import RODRIGUEZ_DENSITY
 from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
@@ -68,4 +68,4 @@ def _from_pure_densities(pair: tuple[Component, ...]) -> tuple[tuple[float, floa
     T = (low, low + T_RANGE[1] - T_RANGE[0])
     if T[1] >= min(curve.T_limits[1] for curve in curves):
         raise NotApplicable("the two are not liquid over a common range")
-    return volume.rodriguez_galan_parameters(T, M, [[curve.function(t) for t in T] for curve in curves]), T
+    return volume.rodriguez_galan_parameters(T, M, [[float(curve.function(t)) for t in T] for curve in curves]), T

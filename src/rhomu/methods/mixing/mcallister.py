@@ -36,7 +36,7 @@ class McAllister(Parametric):
             return viscosities[0](T) / densities[0](T), viscosities[1](T) / densities[1](T)
 
         def function(p: Numbers, T: Values, x: Fractions) -> Values:
-            nu, nu12, nu21 = pure(T), p["nu12"], p["nu21"]
+            nu, nu12, nu21 = pure(T), p["nu12"] + 0.0 * T, p["nu21"] + 0.0 * T
             if T_ref := p["T_ref"]:
                 first, second = (now / then for now, then in zip(nu, pure(T_ref), strict=True))
                 nu12 = nu12 * (first**2 * second) ** (1 / 3) * exp(p["B12"] * (1 / T - 1 / T_ref))
@@ -44,7 +44,7 @@ class McAllister(Parametric):
             return viscosity.mcallister(x[0], nu, M, nu12, nu21) * average(x, M) / volume(T, x)
 
         def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
-            first, second = pure(float(T.mean()))
+            first, second = map(float, pure(float(T.mean())))
             return {"nu12": (first**2 * second) ** (1 / 3), "nu21": (first * second**2) ** (1 / 3), "B12": 0, "B21": 0}
 
         isothermal = bool(self.origin and self.origin.isothermal)

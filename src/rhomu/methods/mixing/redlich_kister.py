@@ -50,7 +50,7 @@ class RedlichKister(Parametric):
             for i, j in combinations(range(count), 2)
         }
 
-    def kind_of(self, name: str, property: Property) -> str | None:
+    def kind_of(self, name: str, property: str) -> str | None:
         if not (found := re.fullmatch(r"(d?)(A\d|G)(_\d+)?", name)) or (found[2] == "G") != (self.labels() == ["G"]):
             return None
         return PROPERTIES.get(property, VISCOSITY).excess_kinds[bool(found[1])]

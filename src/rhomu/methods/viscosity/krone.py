@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rhomu.bank.citations import RODRIGUEZ_VISCOSITY
+from rhomu.core.citations import RODRIGUEZ_VISCOSITY
 from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
@@ -36,7 +36,7 @@ class Krone(Parametric):
 
     def model(self, components: tuple[Component, ...], property: Property) -> Model:
         def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
-            columns = [1.0, (1 / T - 1 / viscosity.KRONE_T) / R]
+            columns: list[Values] = [1.0, (1 / T - 1 / viscosity.KRONE_T) / R]
             candidates = [held["T0"]] if "T0" in held else T.min() * np.linspace(0, 0.98, 50)
             fits = [(T0, *linear_start(columns, np.log(y / (T - T0)))) for T0 in candidates]
             T0, (level, E), _ = min(fits, key=lambda fit: fit[2])

@@ -24,7 +24,8 @@ class Rabelo(PropertyMethod):
 
     def bind(self, liquid: Component, property: Property) -> Curve:
         identity = liquid.identity
-        n, d = (identity.mean(lambda s, c=count: getattr(lipids.recognise(s), c)) for count in ("carbons", "bonds"))
+        n = identity.mean(lambda smiles: float(lipids.recognise(smiles).carbons))
+        d = identity.mean(lambda smiles: float(lipids.recognise(smiles).bonds))
         parts = [lipids.recognise(smiles) for _, smiles in identity.parts]
         row = bundled.find("rabelo", parts[0].family)
         if not row or any(part.family != parts[0].family or part.hydroxyls for part in parts):

@@ -1,0 +1,152 @@
+"""The solutes of the bank, and what solutes do to water's freezing point."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from mixtures.aqueous import ANTIFREEZES, BRINES, LALIBERTE, MELINDER, RECALLED, freezing_points, recalled
+from output import Settings, cell, write
+from rhomu import Component, Mixture
+from rhomu.bank.solutes import ions_per_unit
+from rhomu.bank.transitions import tabulated_melting
+from rhomu.core.properties import DENSITY, PROPERTIES, VISCOSITY, Property
+from rhomu.equations import curves
+from robust import solve
+from sources import IDENTITIES, is_salt
+
+# Relative errors of a point, by quality; by source where one is better or worse than its kind.
+_NOISE = {
+    DENSITY: {"measured": 3e-4, LALIBERTE: 4e-4, RECALLED: 1e-4, "": 1.5e-3},
+    VISCOSITY: {"measured": 0.015, "": 0.025, "smoothed": 0.08},
+}
+# A new laboratory's, and how large the terms of an effect usually are.
+_LABORATORY = {DENSITY: 0.0015, VISCOSITY: 0.012}
+_USUAL = {DENSITY: 0.08, VISCOSITY: 0.4}
+_WARMING = {DENSITY: 0.05, VISCOSITY: 0.1}
+_HIGH_MELTING = 365.0
+
+
+def _with_water(data: pd.DataFrame) -> pd.DataFrame:
+    """The rows of water and one other substance, with its key and its mass fraction."""
+    water = Component("water").identity
+    rows = data[
+        (data["key2"] != "")
+        & (data["key3"] == "")
+        & (data["P"] < 2e5)
+        & ((data["key1"] == water.key) | (data["key2"] == water.key))
+    ]
+    is_first = rows["key1"] != water.key
+    key, x = rows["key1"].where(is_first, rows["key2"]), rows["x1"].where(is_first, rows["x2"])
+    mass = x * key.map(lambda each: IDENTITIES[each].M)
+    pure = data[(data["key2"] == "") & (data["source"].isin([RECALLED, LALIBERTE]))]
+    return pd.concat(
+        [rows.assign(solute=key, w=mass / (mass + (1 - x) * water.M)), pure.assign(solute=pure["key1"], w=1.0)]
+    )
+
+
+def _is_solute(key: str, rows: pd.DataFrame) -> bool:
+    identity = IDENTITIES[key]
+    if identity.is_organic_salt or not identity.is_molecule:
+        return False
+    if is_salt(key) or identity.count("[#6]") == 0 or identity.name == "formaldehyde":
+        return not identity.count("[OH2]") and identity.name not in ("hydrazine", "carbon dioxide")
+    melts = tabulated_melting(Component(identity))
+    return bool(
+        melts
+        and melts.T > _HIGH_MELTING
+        and rows["w"].max() > 0.02
+        and identity.count("[#7,#8]") >= 0.4 * identity.count("[#6]")
+    )
+
+
+def _row(key: str, property: Property, rows: pd.DataFrame) -> dict[str, object]:
+    T, w, value = (rows[column].to_numpy() for column in ("T", "w", "value"))
+    water = Component("water").correlation(property).evaluate(T)[0]
+    if property.logarithmic:
+        effect, sensitivity = (curves.index(value) - curves.index(water)) / w, w * property.slope(value)
+    else:
+        effect, sensitivity = 1000 * (1 / value - (1 - w) / water) / w, w * value / 1000
+    errors = _NOISE[property]
+    relative = np.array(
+        [errors.get(s, errors.get(q, errors[""])) for s, q in zip(rows["source"], rows["quality"], strict=True)]
+    )
+    crowding = np.sqrt(np.maximum(rows.groupby("source")["T"].transform("size").to_numpy() / 40, 1))
+    strongest, span = float(np.round(w.max(), 4)), np.ptp(T)
+    along, across = min(2 + int(7 * strongest), len(set(w.round(2))) - 1), 3 if span > 60 else 2 if span > 25 else 1
+    sizes = _USUAL[property] * np.outer(
+        [1, 1, 0.6, 0.4][: across + 1], np.maximum(0.6 ** np.arange(along + 1), 0.5 * (strongest > 0.9))
+    )
+    sizes[1:] *= 1.0 if span > 15 else 0.1
+    mean = np.zeros_like(sizes)
+    mean[:2, 0], sizes[0, 0] = (np.median(effect), _WARMING[property]), 1.0
+    terms = curves.solute_terms(w / strongest, T, along, across)
+    found = solve(
+        terms,
+        effect,
+        relative * crowding / sensitivity,
+        (mean.ravel(), sizes.ravel()),
+        np.zeros((len(w), 0)),
+        np.zeros(0),
+    )
+    misses = np.abs(terms @ found.coefficients - effect)[found.trusted]
+    kept = rows[found.trusted] if found.trusted.any() else rows
+    scatter = np.average(misses, weights=sensitivity[found.trusted] ** 2) if len(misses) else _USUAL[property]
+    return {
+        "key": key,
+        "name": IDENTITIES[key].name,
+        "strongest": strongest,
+        "range": [min(kept["T"].min(), 288.15) - 3, max(kept["T"].max(), 298.15) + 3],
+        "uncertainty": cell(
+            np.hypot(1.5 * scatter, _LABORATORY[property] * (1 + 2 * (set(rows["source"]) == {RECALLED}))), 2
+        ),
+        "points": len(kept),
+        "scatter": cell(np.mean(misses * sensitivity[found.trusted]) if len(misses) else 0.0, 2),
+        "sources": "|".join(sorted(set(kept["source"]))),
+        "coefficients": "|".join(cell(line, 5) for line in found.coefficients.reshape(across + 1, along + 1)),
+    }
+
+
+def fit_solutes(folder: Path, data: pd.DataFrame, settings: Settings) -> None:
+    rows = _with_water(data)
+    rows = rows[(rows["w"] > 2e-4) & (rows["T"] < 430) & (rows["quality"] != "eutectic")]
+    keys = {
+        key
+        for key, own in rows[rows["property"].isin([DENSITY])].groupby("solute")
+        if len(own) > 1 and _is_solute(key, own)
+    }
+    for property in PROPERTIES.values():
+        own = rows[(rows["property"] == property) & rows["solute"].isin(keys)]
+        fitted = [_row(key, property, points) for key, points in own.groupby("solute")]
+        about = f"The effect of solutes on water's {property}, in the form of bank/solutes.py. Rows that name a source 'from memory' are unchecked."
+        write(folder, f"bank-solutes-{property}", about, fitted)
+        settings.set(
+            f"typical solute {property}",
+            [np.median([float(str(row["coefficients"]).split("|")[0].split()[0]) for row in fitted])],
+        )
+
+
+def fit_freezing(folder: Path) -> None:
+    lines = [(Component(name), *freezing_points(code), MELINDER) for name, code in (ANTIFREEZES | BRINES).items()]
+    lines += [(liquid, w, t + 273.15, RECALLED) for liquid, name, _, w, t, _ in recalled() if name not in PROPERTIES]
+    rows, grid = [], np.linspace(-1.5, 0, 600)
+    for solute, w, T, source in lines:
+        x, water = Mixture({solute: w, "water": 1 - w}, "mass").mole_fractions
+        ideal = np.log(water / (water + x * ions_per_unit(solute.identity)))
+        factor = np.interp(T, curves.ice_point(grid), grid) / ideal
+        terms = np.polynomial.polynomial.polyfit(w, factor, 2 if len(w) < 6 else 3, w=w)
+        rows.append(
+            {
+                "key": solute.identity.key,
+                "name": solute.name,
+                "strongest": w.max(),
+                "coefficients": cell(terms, 4),
+                "source": source,
+            }
+        )
+    write(
+        folder,
+        "bank-freezing",
+        "The osmotic factor of bank/transitions.py, as a polynomial in the mass fraction.",
+        rows,
+    )

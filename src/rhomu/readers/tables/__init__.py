@@ -1,0 +1,1 @@
+"""From rows of text to measured points: headings, titles, blocks, columns and compositions."""
