@@ -26,6 +26,7 @@ from rhomu_biosteam.rule import SYMBOLS, Rule, liquid_model
 from rhomu_thermo.choosing import UNKNOWN, Choice, Report, Wish, apply_pure, choices, planned
 
 Attachable: TypeAlias = thermosteam.Thermo | thermosteam.Stream | thermosteam.Chemicals | thermosteam.Chemical
+_THERMOS = (thermosteam.Thermo, thermosteam.IdealThermo)
 _LIPID_SYMBOLS = dict(zip(LIPID_PROPERTIES, ("sigma", "kappa", "Cn", "Psat"), strict=True))
 
 
@@ -78,8 +79,8 @@ def _to_chemicals(
             report.changed += give_lipid_properties(component, models, insist=chemical.ID in mapped)
     if left := list(dict.fromkeys(left)):
         report.unchanged.append(
-            f"{', '.join(left)}: these have values of your own, or no CAS number or structure that agrees with their formula. "
-            f'To replace placeholders, say which liquid each is, like attach(liquids={{"{left[0]}": "triolein"}})'
+            f"{', '.join(left)}: these have values of your own, or no CAS number or structure that agrees with their "
+            'formula. To replace placeholders, map each ID to its liquid, like attach(liquids={"TAG": "triolein"})'
         )
 
 
@@ -144,12 +145,20 @@ def _keeping_total_flow(initialise: Callable[..., None]) -> Callable[..., None]:
     return initialised
 
 
-def _forget_stream_properties() -> None:
-    """Streams cache their properties, and nothing lists all the streams there are."""
+def _reach_what_exists(
+    chemicals: Sequence[thermosteam.Chemical], done: IdealMixture | None, wishes: list[Choice], report: Report
+) -> None:
+    """Parts of a plant use subsets of its Thermo, and streams cache their properties. Nothing lists either."""
+    attached, subsets = set(map(id, chemicals)), 0
     for each in gc.get_objects():
         if issubclass(type(each), thermosteam.Stream) and hasattr(each, "_property_cache"):
             each.reset_cache()
             getattr(each._imol, "_data_cache", {}).clear()
+        mixture = getattr(each, "mixture", None) if issubclass(type(each), _THERMOS) else None
+        if isinstance(mixture, IdealMixture) and mixture is not done and attached.issuperset(map(id, each.chemicals)):
+            _to_mixture(mixture, list(each.chemicals), wishes, Report())
+            subsets += 1
+    report.changed += [f"the same rules in {subsets} more Thermo of these chemicals"] * bool(subsets)
 
 
 def attach(
@@ -188,7 +197,7 @@ def attach(
     else:
         report.unchanged.append("the mixing rules: attach to a Thermo with an IdealMixture for those")
     install_hooks()
-    _forget_stream_properties()
+    _reach_what_exists(chemicals, mixture, wishes, report)
     return report
 
 

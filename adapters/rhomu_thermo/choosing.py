@@ -1,5 +1,6 @@
 """Which of rhomu's methods goes where, and the report of it."""
 
+import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,6 +14,7 @@ from rhomu_thermo.pure import PRESSURE_METHOD, Attached, PureProperty, add_to
 from rhomu_thermo.rule import AttachedRule
 
 UNKNOWN = "it has no CAS number or structure that agrees with its formula"
+_LIQUEFIED_GAS = 430.0  # K, of the critical point
 Named: TypeAlias = str | os.PathLike[str] | PropertyMethod | bool | None
 Wish: TypeAlias = Named | Mapping[str | Component, Named]
 
@@ -109,6 +111,8 @@ def _why_keep(model: PureModel, attached: Attached) -> str:
         return f"{current} is your own method"
     if current in REFERENCE_FITS or (model.method_P in REFERENCE_FITS and not str(current).startswith("rhomu")):
         return f"thermo's {current if current in REFERENCE_FITS else model.method_P} follows a reference equation"
+    if current and ours == "groups" and (getattr(model, "Tc", None) or math.inf) < _LIQUEFIED_GAS:
+        return "rhomu's groups are not made for liquefied gases"
     return f"thermo's {current} is the best that rhomu knows" if current and ours == "thermo" else ""
 
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from typing import Protocol, TypeAlias, TypeVar
 
 import thermo
+from thermo.utils.t_dependent_property import json_correlation_lookup
 
 from rhomu.plugin import DENSITY, VISCOSITY, Zs
 
@@ -66,14 +68,20 @@ def become(host: Model | thermo.Phase | thermo.Mixture, subclass: type[Host]) ->
     return host
 
 
+@cache
+def _bundled_fits(cas: str | None, kind: str) -> frozenset[str]:
+    """The names in thermo's JSON tables, such as "Fit 2023"."""
+    return frozenset(name for fits in json_correlation_lookup(cas, kind).values() for name in fits)
+
+
 def is_chosen(model: Model) -> bool:
     """Whether a user added or selected its method: it is not the one that thermo would pick."""
-    ranked = [name for name in type(model).ranked_methods if name in model.all_methods]
-    if model.method is None or model.method in ranked[:1] or model.method.startswith("rhomu"):
+    if model.method is None or model.method.startswith("rhomu"):
         return False
-    # thermo's own fits in its JSON tables are not all ranked.
-    is_builtin = model.method in getattr(model, "extra_correlations_internal", ()) and model.method not in ranked
-    return not is_builtin or bool(set(ranked) & set(REFERENCE_FITS))
+    # thermo selects a fit from its JSON tables over its ranked methods, unless it counts that fit among them.
+    fits = _bundled_fits(getattr(model, "CASRN", None), type(model).__name__) & model.all_methods
+    ranked = [name for name in type(model).ranked_methods if name in model.all_methods]
+    return model.method not in (fits - getattr(model, "extra_correlations_internal", set()) or ranked[:1])
 
 
 def has_chosen_pressure(model: PureModel) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 import thermo
 
 from rhomu import Component, RhomuError
-from rhomu.plugin import ATMOSPHERE, check_components, elements, melting_point, quoted
+from rhomu.plugin import ATMOSPHERE, NOTICES, check_components, elements, melting_point, quoted
 from rhomu_thermo.attaching import STANDARD_T, quiet_volume, to_package
 from rhomu_thermo.choosing import Report, Wish, choices
 from rhomu_thermo.critical_constants import VETTED, sound_constants
@@ -84,6 +84,7 @@ def packages(
     if isinstance(liquids, str) or not isinstance(liquids, Iterable) or not (liquids := list(liquids)):
         raise RhomuError(f'{quoted(liquids)} is no list of liquids. Write packages(["soybean oil", "hexane"]).')
     check_components(len(liquids))
+    NOTICES.said.clear()
     components, wishes = [Component(liquid) for liquid in liquids], choices(density, viscosity)
     known, singles = zip(*map(_single, components), strict=True)
     lists = {name: [each.get(name) for each in known] for name in thermo.ChemicalConstantsPackage.properties}

@@ -127,6 +127,9 @@ class PureProperty(Restorable, thermo.utils.TPDependentProperty):
         )
 
     def _compressed(self, T: float, P: float) -> float | None:
+        # thermo's reference fits are of the saturated liquid, and stop at 0.9 Tc. rhomu's covers the whole surface.
+        if self._method in REFERENCE_FITS and (own := self.in_mixtures()) and own.correlation.method == "reference":
+            return float(self.rhomu_property.molar(own.at(float(T), P), self.MW / 1000))
         value, factor = self.T_dependent_property(T), self.current().continued.pressure_factor(float(T), P)
         return value and value * float(self.rhomu_property.molar(factor, 1.0))
 

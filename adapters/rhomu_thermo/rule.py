@@ -216,6 +216,8 @@ class Part:
             return float(self.mixing.value(T, P, x, pures))
         except ArithmeticError:  # far below any liquid's temperature
             return self.property.plausible[1]
+        except ValueError:  # far above it
+            return self.property.plausible[0]
 
 
 def attempted(host: Callable[[], float | None]) -> float | None:

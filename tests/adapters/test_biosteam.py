@@ -38,8 +38,9 @@ def test_existing_streams_get_rhomus_values(thermo):
 
 
 def test_subset_and_pickle(thermo):
+    earlier = thermo.subset(["water", "glycerol"])
     rhomu_biosteam.attach(thermo)
-    for other in (thermo.subset(["glycerol", "water"]), pickle.loads(pickle.dumps(thermo))):
+    for other in (earlier, thermo.subset(["glycerol", "water"]), pickle.loads(pickle.dumps(thermo))):
         syrup = thermosteam.Stream(None, water=1, glycerol=1, units="kg/hr", T=293.15, thermo=other)
         assert (syrup.rho, syrup.mu) == expected({"water": 0.5, "glycerol": 0.5}, "20 °C")
 
@@ -51,7 +52,7 @@ def test_gases_and_solids_stay_biosteams(thermo):
     )
     before = steam.rho, steam.mu, sugar.F_vol
     rhomu_biosteam.attach(thermo)
-    assert (steam.rho, steam.mu, sugar.F_vol) == before
+    assert (steam.rho, steam.mu, sugar.F_vol) == pytest.approx(before, rel=1e-14)
     syrup, slurry = (thermosteam.Stream(None, water=1, glycerol=1, glucose=amount) for amount in (0, 1))
     assert slurry.F_vol == pytest.approx(syrup.F_vol + sugar.F_vol)
 

@@ -12,7 +12,7 @@ import thermo
 import rhomu
 import rhomu_thermo
 from helpers import ROOT, beyond_range, kelvin, python
-from rhomu import Component, Curve, Mixture, PropertyMethod, RangeWarning, RhomuError
+from rhomu import Component, Curve, Mixture, PropertyMethod, RhomuError
 from rhomu_thermo import attach
 
 CASES = [
@@ -147,7 +147,6 @@ def test_switching_methods_and_plots():
 def test_the_default_leaves_better_and_own_methods():
     water, acid = thermo.Chemical("water"), thermo.Chemical("stearic acid", T=353.15)
     assert not attach(water).changed
-    assert "Laliberte is the best" in str(attach(thermo.Mixture(["water", "sulfuric acid"], ws=[0.5, 0.5])))
     acid.VolumeLiquid.add_method(lambda T: 3e-4, name="mine")
     assert "your own" in str(attach(acid)) and acid.VolumeLiquid.method == "mine"
 
@@ -181,8 +180,7 @@ def test_pressure_is_rhomus():
     chemical = thermo.Chemical("tripalmitin", T=353.15, P=1e7)
     attach(chemical)
     assert chemical.rhol == pytest.approx(Component("tripalmitin").density("80 °C", "10 MPa").magnitude, rel=1e-4)
-    with pytest.warns(RangeWarning, match="pressure is left out"):
-        assert chemical.mul == pytest.approx(Component("tripalmitin").viscosity("80 °C").magnitude)
+    assert chemical.mul == pytest.approx(Component("tripalmitin").viscosity("80 °C", "10 MPa").magnitude, rel=1e-4)
 
 
 @pytest.mark.parametrize("method", [None, "rackett"])

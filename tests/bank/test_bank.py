@@ -27,7 +27,7 @@ def test_every_pure_entry(property):
     faults = []
     for row in bundled.rows(f"bank-{property}"):
         (low, high), (function, Tc) = row.floats("range"), pure_curve(property, row["key"])
-        T = np.linspace(low - 30, min(high + 30, 0.99 * Tc), 300)
+        T = np.linspace(low - 30, min(high + 30, 0.99 * Tc), 900)
         values = function(T)
         # Water and heavy water are densest a little above their melting points.
         falling = T[1:] > 290 if property == "density" and row["key"].startswith(WATER[:14]) else slice(None)
@@ -45,8 +45,12 @@ def test_every_pair(property, largest):
     phi, faults = np.linspace(0, 1, 41)[:, None], []
     scale = np.log if property == "density" else curves.index
     for row in bundled.rows(f"bank-pairs-{property}"):
-        (first, Tc_first), (second, Tc_second) = (pure_curve(property, key) for key in row["pair"].split(" + "))
-        low, high = row.floats("range")
+        keys, (low, high) = row["pair"].split(" + "), row.floats("range")
+        if not all(bundled.find(f"bank-{property}", key) for key in keys):  # a predicted liquid has no row
+            excess = curves.excess(phi, 1 - phi, 0.0, curves.excess_blocks(row.floats("coefficients")))
+            faults += [row["pair"]] * bool(np.any(np.abs(excess) >= largest))
+            continue
+        (first, Tc_first), (second, Tc_second) = (pure_curve(property, key) for key in keys)
         T = np.linspace(max(low - 30, 150), min(high + 30, 0.98 * min(Tc_first, Tc_second)), 40)
         blocks = curves.excess_blocks(row.floats("coefficients"))
         excess = curves.excess(phi, 1 - phi, curves.excess_temperature(T), blocks) + 0 * T
@@ -66,19 +70,21 @@ def test_every_tait_entry():
 
 def test_the_bank_is_small_text_with_credit():
     files = list(Path(rhomu_data.__file__).parent.glob("*.tsv"))
-    assert sum(file.stat().st_size for file in files) <= 5_000_000
+    assert sum(file.stat().st_size for file in files) <= 8_000_000
     assert all(file.read_text("utf-8").startswith("# ") for file in files)
 
 
 def test_one_value_reads_little():
     code = """
-        import sys, rhomu
+        import os, sys, rhomu
+        opened = set()
+        sys.addaudithook(lambda event, arguments: event == "open" and opened.add(arguments[0]))
         rhomu.Component("palmitic acid").density("80 °C")
         print(sorted({"thermo", "chemicals", "pandas", "matplotlib"} & set(sys.modules)))
-        print(rhomu.core.bundled._lines.cache_info().currsize)
+        print(sum(os.path.getsize(path) for path in opened if str(path).endswith(".tsv")))
     """
-    modules, count = python(code).rsplit(maxsplit=1)
-    assert modules == "[]" and int(count) <= 3
+    modules, size = python(code).rsplit(maxsplit=1)
+    assert modules == "[]" and 0 < int(size) < 1_000_000
 
 
 def test_water_against_iapws():

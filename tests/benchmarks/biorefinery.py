@@ -33,9 +33,10 @@ def largest_jump(streams):
     """Of a liquid stream's density or viscosity, when it gains a millionth of a pseudo-chemical."""
     jumps = []
     for stream in streams:
-        twin = stream.copy()
-        twin.imass["Flocculant"] += 1e-6 * stream.F_mass
-        jumps += [abs(twin.rho / stream.rho - 1), abs(twin.mu / stream.mu - 1)]
+        for name in {"Protein", "Solids", "Yeast", "Phosphatidylinositol"} & {*stream.chemicals.IDs}:
+            twin = stream.copy()
+            twin.imass[name] += 1e-6 * stream.F_mass
+            jumps += [abs(twin.rho / stream.rho - 1), abs(twin.mu / stream.mu - 1)]
     return max(jumps)
 
 
@@ -45,7 +46,7 @@ if __name__ == "__main__":
         system = cane.Biorefinery("O1").sys
         system.simulate()
         before = totals(system)
-        print(rhomu_biosteam.attach(system.units[0].thermo, liquids=LIPIDS), end="\n\n")
+        print(rhomu_biosteam.attach(liquids=LIPIDS), end="\n\n")
         system.simulate()  # it raises if a recycle does not converge
         liquids = [s for s in system.streams if type(s) is thermosteam.Stream and s.phase == "l" and s.F_mass > 0]
         after, jump = totals(system), largest_jump(liquids)

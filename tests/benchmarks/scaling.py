@@ -18,7 +18,10 @@ def table(rows, folder, mixture):
     random, path = np.random.default_rng(0), Path(folder) / f"{rows}.csv"
     T, x = random.uniform(295, 330, rows), random.uniform(0, 1, rows)
     heading, line = ("x(water),x(ethanol)", "{x:.4f},{y:.4f}") if mixture else ("liquid", "oleic acid")
-    lines = (f"{line.format(x=a, y=1 - a)},{t:.3f},{1090 - 0.67 * t:.2f}\n" for t, a in zip(T, x, strict=True))
+    lines = (
+        f"{line.format(x=a, y=1 - a)},{t:.3f},{1090 - 0.67 * t + mixture * (200 * a * a - 90):.2f}\n"
+        for t, a in zip(T, x, strict=True)
+    )
     path.write_text(f"{heading},T/K,density [kg/m3]\n" + "".join(lines))
     return path
 

@@ -1,14 +1,21 @@
-"""Speed beside the peers, as ratios within one run: python tests/benchmarks/speed.py"""
+"""Speed beside the peers, as ratios within one run: python tests/benchmarks/speed.py [GROUP...]
+
+The group `streams` needs BioSTEAM, which patches thermo, so it runs only when it is named.
+"""
 
 import subprocess
 import sys
+import tempfile
 import time
+from dataclasses import replace
+from pathlib import Path
 
 import chemicals.units
-import chemicals.vectorized
 import numpy as np
+import scaling
 import thermo
 
+import rhomu
 import rhomu_thermo
 from rhomu import Component, Mixture, Q
 from rhomu.text import formats
@@ -38,12 +45,6 @@ def arrays():
         return M / (8.314462618 * Tc / Pc * Z ** (1 + (1 - T / Tc) ** (2 / 7)))
 
     yield "Rackett density of 10^6 temperatures, with units", "bare numpy", 1.3, ratio(ours, bare)
-    yield (
-        "the same",
-        "chemicals.vectorized",
-        0.05,
-        ratio(ours, lambda: chemicals.vectorized.Rackett(T, Tc, Pc, Z), rounds=2),
-    )
 
 
 def scalars():
@@ -99,13 +100,82 @@ def flashes():
     )
 
 
-def processes():
-    def process(*arguments):
-        return lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
+def coolprop():
+    from CoolProp import CoolProp
 
-    theirs = "import sys; sys.modules['CoolProp'] = None; import thermo; print(thermo.Chemical('palmitic acid').rhol)"
-    times = ratio(process("-m", "rhomu", "density", "palmitic acid", "-T", "80degC"), process("-c", theirs), rounds=5)
-    yield "the density command, whole process", "a thermo process without CoolProp", 0.7, times
+    def state(fluids, *x):
+        found = CoolProp.AbstractState("HEOS", fluids)
+        if x:
+            found.set_mole_fractions(x)
+        found.specify_phase(CoolProp.iphase_liquid)
+
+        def density(T, P):
+            found.update(CoolProp.PT_INPUTS, P, T)
+            return found.rhomass()
+
+        return density
+
+    peer, theirs = "CoolProp's AbstractState", state("Heptane&Toluene", 0.4, 0.6)
+    ours = Mixture({"heptane": 0.4, "toluene": 0.6}, "mole").correlation("density").si
+    yield ".si(T) of heptane + toluene", peer, 1.0, ratio(lambda: ours(310.0), lambda: theirs(310.0, 101325.0), 5000)
+    ours, theirs = Component("heptane").correlation("density").si, state("Heptane")
+    yield ".si(T, P) of heptane at 20 MPa", peer, 1.0, ratio(lambda: ours(310.0, 2e7), lambda: theirs(310.0, 2e7), 5000)
+    ours, theirs, random = Component("water").correlation("density").si, state("Water"), np.random.default_rng(0)
+    T, P = random.uniform(400, 600, 20_000), random.uniform(2e7, 1e8, 20_000)
+    times = ratio(lambda: ours(T, P), lambda: list(map(theirs, T.tolist(), P.tolist())), rounds=3)
+    yield "20,000 states of hot compressed water", "a loop over the same", 0.05, times
+
+
+def process(*arguments):
+    return lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
+
+
+def processes():
+    code = "import sys; sys.modules['CoolProp'] = None; import thermo; print(thermo.Chemical('palmitic acid').rhol)"
+    isotherms = str(Path(__file__).parents[1] / "readers" / "layouts" / "25-five-isotherms.csv")
+    for work, limit, rounds, arguments in (
+        ("the density command", 0.7, 5, ["density", "palmitic acid", "-T", "80degC"]),
+        (
+            "the viscosity command for a mixture",
+            0.5,
+            5,
+            ["viscosity", "water=0.6", "ethanol=0.4", "--basis", "mass", "-T", "20degC"],
+        ),
+        ("compare --fit on five isotherms", 8, 1, ["compare", isotherms, "--fit"]),
+    ):
+        times = ratio(process("-m", "rhomu", *arguments), process("-c", code), rounds=rounds)
+        yield f"{work}, whole process", "a thermo process without CoolProp", limit, times
+
+
+def large_comparison():
+    with tempfile.TemporaryDirectory() as folder:
+        data = rhomu.read_measurements(path := scaling.table(10**6, folder, True))
+        times = ratio(
+            lambda: rhomu.compare(replace(data, systems=tuple(map(replace, data.systems)))),
+            lambda: rhomu.read_measurements(path),
+            rounds=1,
+        )
+    yield "compare on 10^6 rows of a binary", "reading them", 3, times
+
+
+def streams():
+    import thermosteam
+
+    import rhomu_biosteam
+
+    def stream():
+        thermosteam.settings.set_thermo(["Water", "Ethanol", "Glycerol"], cache=False)
+        return thermosteam.Stream(None, Water=60, Ethanol=30, Glycerol=10, units="kg/hr")
+
+    def sweep(own):
+        for step in range(50):
+            own.T, own.P = 300.0 + step / 2, 8e5 if step % 2 else 101325.0
+            assert own.rho > 0 < own.mu
+
+    plain, attached = stream(), stream()
+    rhomu_biosteam.attach(attached)
+    times = ratio(lambda: sweep(attached), lambda: sweep(plain), 10)
+    yield "a BioSTEAM stream's density and viscosity, at 1 and 8 bar", "the same, not attached", 1.25, times
 
 
 if __name__ == "__main__":
@@ -117,7 +187,8 @@ if __name__ == "__main__":
             "ratio": float(f"{ours / theirs:.3g}"),
             "ours": f"{ours:.2g} s",
         }
-        for group in (arrays, scalars, ternary, flashes, processes)
+        for group in [globals()[name] for name in sys.argv[1:]]
+        or (arrays, scalars, coolprop, ternary, flashes, processes, large_comparison)
         for work, peer, limit, (ours, theirs) in group()
     ]
     print(formats.render(rows, "markdown"), end="")

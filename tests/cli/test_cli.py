@@ -111,6 +111,8 @@ def test_methods_lists_the_fixed_names(run):
 
 def test_the_main_job(run, tmp_path):
     text = run("compare", "noureddini-acids", "--plot", tmp_path / "a.png").out
+    assert len(text.splitlines()) < 24 and text.splitlines()[2].startswith("Best mean deviation")
+    text = run("compare", "noureddini-acids", "--details").out
     assert "density of stearic acid" in text and "not applicable" in text and "overall" in text
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
 

@@ -46,7 +46,7 @@ def test_what_is_no_temperature_is_refused_with_the_right_call(T):
         OLEIC.density(T)
 
 
-@pytest.mark.parametrize("P", ["1,234 bar", "3 barg", "20 mPa", Q(-1, "bar"), 1e5])
+@pytest.mark.parametrize("P", ["1,234 bar", "-3 barg", "20 mPa", Q(-1, "bar"), 1e5])
 def test_doubtful_pressures_are_refused(P):
     with pytest.raises(RhomuError):
         OLEIC.density("50 °C", P)

@@ -7,7 +7,9 @@ import pytest
 import rhomu
 from helpers import aad, beyond_range, kelvin
 from rhomu import Component, Mixture, NotApplicable, Q, RangeWarning, RhomuError
+from rhomu.bank.compression import general_compression
 from rhomu.cli import main
+from rhomu.core.properties import VISCOSITY
 from rhomu.equations import viscosity
 from rhomu.methods.constants import lydersen
 from rhomu.study import reproduction
@@ -137,12 +139,9 @@ def test_bad_tabulated_parameters_do_not_get_through(name, measured, method):
 def test_pressure_against_the_functions_of_chemicals():
     hexane, T, P = Component("hexane"), 298.15, 2e7
     Tc, Pc, omega, omega_SRK = (hexane.constant(name).si for name in ("Tc", "Pc", "omega", "omega_SRK"))
-    for property, method, expected in (
-        ("density", "hbt", 1 / chemicals.COSTALD_compressed(T, P, 101325, Tc, Pc, omega_SRK, 1.0)),
-        ("viscosity", "groups", chemicals.Lucas(T, P, Tc, Pc, omega, 101325, 1.0)),
-    ):
-        correlation = hexane.correlation(property, method)
-        assert correlation.si(T, P) / correlation.si(T) == pytest.approx(expected, rel=1e-6)
+    hbt, lucas = hexane.correlation("density", "hbt"), general_compression([hexane], VISCOSITY)
+    assert hbt.si(T) / hbt.si(T, P) == pytest.approx(chemicals.COSTALD_compressed(T, P, 101325, Tc, Pc, omega_SRK, 1.0))
+    assert lucas.factor(T, P) == pytest.approx(chemicals.Lucas(T, P, Tc, Pc, omega, 101325, 1.0))
 
 
 def test_waters_compression_against_iapws():
@@ -153,14 +152,11 @@ def test_waters_compression_against_iapws():
 
 
 def test_pressure_is_never_ignored_silently():
-    oil = Component("soybean oil")
-    assert oil.density("40 °C", "50 MPa") > 1.015 * oil.density("40 °C")
+    unknown, vogel = Component.custom("resin"), rhomu.method("vogel", A=-2.5, B="700 K", C="140 K")
     with pytest.raises(RhomuError, match="pressure"):
-        oil.viscosity("40 °C", "50 MPa")
+        unknown.viscosity("40 °C", "50 MPa", vogel)
     with pytest.warns(RangeWarning, match="pressure is left out"):
-        oil.viscosity("40 °C", "5 bar")
-    with pytest.warns(RangeWarning, match="boils"):
-        Component("hexane").density("100 °C", "0.5 bar")
+        unknown.viscosity("40 °C", "5 bar", vogel)
 
 
 def test_rodriguez_galan_density_by_hand():

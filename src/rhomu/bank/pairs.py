@@ -157,14 +157,18 @@ def pair(first: Substance, second: Substance, property: Property) -> Pair:
     unknown = SCALES[property] / 3
     if first == second:
         return Pair((), 0.0, "one liquid twice")
+    # Liquefied gases mix nearly ideally. Salts and mineral acids do not.
+    odd = [each.identity for each in (first, second) if each.identity.parts and _is_ionic_or_mineral(each.identity)]
     try:
+        if any(not identity.count("[#6]") for identity in odd):
+            raise NotApplicable("no pair with a mineral acid or salt is like another")
         if may_not_mix(first.identity, second.identity):
             return Pair((), unknown, "none, as the two may not mix", gap=(0.005, 0.995), gap_spread=2 * unknown)
         return predicted_pair(first, second, property)
     except NotApplicable:
-        # Liquefied gases mix nearly ideally. Salts and mineral acids do not.
-        odd = any(each.identity.parts and _is_ionic_or_mineral(each.identity) for each in (first, second))
-        return Pair((), unknown, "none, as no similar pair is known", gap=(0.005, 0.995) * odd, gap_spread=5 * unknown)
+        return Pair(
+            (), unknown, "none, as no similar pair is known", gap=(0.005, 0.995) * bool(odd), gap_spread=5 * unknown
+        )
 
 
 def in_gap(found: Pair, first: Values, second: Values) -> Flags:

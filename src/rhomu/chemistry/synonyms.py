@@ -1,5 +1,6 @@
 """Looking a name up in `chemicals`, whose synonyms include trade names, polymers and clashing abbreviations."""
 
+import importlib.util
 import re
 import threading
 from collections import Counter, defaultdict
@@ -49,32 +50,10 @@ _PROMISES = {
     "sulf": "S",
     "phosph": "P",
 }
-_POSITIONS = (
-    "1-",
-    "2-",
-    "3-",
-    "4-",
-    "o-",
-    "m-",
-    "p-",
-    "alpha-",
-    "beta-",
-    "1,1-",
-    "1,2-",
-    "1,3-",
-    "1,4-",
-    "1,5-",
-    "2,3-",
-    "2,4-",
-    "2,5-",
-    "2,6-",
-    "1,1,1-",
-    "1,1,2-",
-    "1,2,3-",
-    "1,2,4-",
-    "1,1,1,2-",
-    "1,1,2,2-",
-)
+_POSITIONS = """
+    1- 2- 3- 4- o- m- p- alpha- beta- 1,1- 1,2- 1,3- 1,4- 1,5- 2,3- 2,4- 2,5- 2,6- 1,1,1- 1,1,2- 1,2,3- 1,2,4- 1,1,1,2-
+    1,1,2,2-
+""".split()  # noqa: SIM905
 
 
 class Entry(Protocol):
@@ -89,11 +68,27 @@ class Entry(Protocol):
     synonyms: list[str]
 
 
+class Database(Protocol):
+    CAS_index: dict[int, Entry]
+
+    def finish_loading(self) -> None: ...
+
+
+@cache
+def _database() -> Database:
+    """BioSTEAM puts a lesser one in the place of that of `chemicals`. Then the module is run again, for rhomu alone."""
+    from chemicals import identifiers
+
+    if not hasattr(identifiers.get_pubchem_db(), "finish_loading"):
+        spec = identifiers.__spec__
+        spec.loader.exec_module(identifiers := importlib.util.module_from_spec(spec))
+    found: Database = identifiers.get_pubchem_db()
+    return found
+
+
 def _lookup(how: str, text: str) -> Entry | None:
     with CHEMICALS_LOCK:
-        from chemicals.identifiers import get_pubchem_db
-
-        found: Entry | None = getattr(get_pubchem_db(), how)(text) or None
+        found: Entry | None = getattr(_database(), how)(text) or None
         return found
 
 
@@ -113,10 +108,8 @@ def by_key(inchi_key: str) -> Entry | None:
 @cache
 def _entries() -> list[Entry]:
     with CHEMICALS_LOCK:
-        from chemicals.identifiers import get_pubchem_db
-
-        get_pubchem_db().finish_loading()
-        return list(get_pubchem_db().CAS_index.values())
+        _database().finish_loading()
+        return list(_database().CAS_index.values())
 
 
 @cache

@@ -63,8 +63,11 @@ def _echo(*lines: str) -> None:
 
 
 def _account(data: Measurements, format: str) -> None:
-    """Beside a machine's format, it goes where a pipe does not see it."""
-    click.echo(data.account() + "\n", err=format != "table")
+    """Beside a machine's format, it goes where a pipe does not see it, and only for a user's own file."""
+    from rhomu.readers import datasets
+
+    if format == "table" or data.name not in datasets.NAMES:
+        click.echo(data.account() + "\n", err=format != "table")
 
 
 def _verdicts(rows: formats.Rows) -> Iterator[str]:

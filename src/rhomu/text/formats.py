@@ -194,7 +194,7 @@ def _latex(rows: Rows) -> str:
     return (
         table
         if sum(min(width, 30) + 2.4 for width in widths) <= _LINE
-        else f"\\resizebox{{\\linewidth}}{{!}}{{%\n{table}}}\n"
+        else f"\\resizebox{{\\linewidth}}{{!}}{{{table.rstrip()}}}\n"
     )
 
 
