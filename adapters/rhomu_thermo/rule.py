@@ -8,10 +8,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from operator import truediv
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from rhomu import Component, Mixture, NotApplicable, PropertyMethod, RhomuError
-from rhomu.plugin import ATMOSPHERE, EUTECTIC_SHARE, NOTICES, Continued, Correlation, Property, is_solute
+from rhomu.plugin import ATMOSPHERE, EUTECTIC_SHARE, NOTICES, Continued, Correlation, Property, Values, is_solute
 from rhomu_thermo.host import PureModel, is_chosen
 from rhomu_thermo.pure import PureProperty, label
 
@@ -146,13 +146,20 @@ def _is_users(model: PureModel | None) -> bool:
     return model is None or is_chosen(model) or bool(getattr(model, "hook", None))
 
 
+class Composition(NamedTuple):
+    masses: list[float]
+    x: list[float]
+    quick: Callable[[float, float | None, list[Callable[..., float]]], Values] | None = None
+    onset: float = 0.0  # up to which `quick` holds
+
+
 class Part:
     """The chemicals of a stream that rhomu's rule covers. Two that are one substance count as one."""
 
     def __init__(
         self, rule: AttachedRule, places: Iterable[int], method: PropertyMethod | None, traces: Sequence[int] = ()
     ) -> None:
-        self.places, self.property = list(places), rule.property
+        self.places, self.property, self.last = list(places), rule.property, Composition([], [])
         self.members, self.calls, self.checked = frozenset(self.places), 0, (math.inf, -math.inf)
         liquids = list(dict.fromkeys(rule.components[index] for index in self.places))
         self.slots = (
@@ -194,15 +201,22 @@ class Part:
 
         return by_host
 
+    def _composition(self, masses: list[float]) -> Composition:
+        """A stream is often asked again at another state, and from then on its rule takes the quicker form."""
+        last = self.last
+        if masses != last.masses:
+            x = list(map(truediv, masses, self.M))
+            total = sum(x)
+            x = [moles / total for moles in x]
+            if slots := self.slots:
+                x = [sum(z for z, own in zip(x, slots, strict=True) if own == slot) for slot in range(max(slots) + 1)]
+            last = self.last = Composition(masses, x)
+        elif not last.quick and self.mixing and self.mixing.fixed:
+            last = self.last = Composition(masses, last.x, *self.mixing.fixed(last.x))
+        return last
+
     def value(self, T: float, P: float | None, masses: list[float], models: Sequence[PureModel | None]) -> float:
-        x = list(map(truediv, masses, self.M))
-        total = sum(x)
-        x = [moles / total for moles in x]
-        if self.slots:
-            x = [
-                sum(z for z, own in zip(x, self.slots, strict=True) if own == slot)
-                for slot in range(max(self.slots) + 1)
-            ]
+        _, x, quick, onset = self._composition(masses)
         self.calls += 1
         if not self.continued.warned and not (self.checked[0] <= T <= self.checked[1] and self.calls % _CHECK_EVERY):
             self.checked = (min(self.checked[0], T - 1), max(self.checked[1], T + 1))
@@ -213,6 +227,8 @@ class Part:
         if len(x) == 1:
             return pures[0](T, P)
         try:
+            if quick and T <= onset:
+                return float(quick(T, P, pures))
             return float(self.mixing.value(T, P, x, pures))
         except ArithmeticError:  # far below any liquid's temperature
             return self.property.plausible[1]

@@ -80,7 +80,7 @@ def build_bank(folder: Path, data: pd.DataFrame, melting: Mapping[str, float]) -
     left_out = fit_similar(folder, [fitted for found in fits.values() for fitted in found.values()], taits, melting)
     log.info("the bank of pure liquids")
     fit_pure(folder, fits, left_out)
-    fit_melts(folder, data)
+    fit_melts(folder, data, settings)
     log.info("solutes")
     fit_solutes(folder, data, settings)
     log.info("pairs")

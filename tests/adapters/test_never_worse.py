@@ -80,6 +80,9 @@ def test_water_with_a_trace_is_water(T, P):
 def test_the_same_numbers_as_a_mixture(other):
     attach(theirs := thermo.Mixture(["water", other], ws=[0.8, 0.2], T=310.0, P=2e7))
     ours = Mixture({"water": 0.8, other: 0.2}, "mass")
+    for P in (8e5, 8e5, 2e7):  # asked again, it takes a quicker way
+        found = theirs.ViscosityLiquidMixture(310.0, P, theirs.zs)
+        assert found == pytest.approx(ours.viscosity("310 K", f"{P} Pa").magnitude, rel=2e-5)
     assert theirs.rhol == pytest.approx(ours.density("310 K", "20 MPa").magnitude, rel=1e-4)
     assert theirs.mul == pytest.approx(ours.viscosity("310 K", "20 MPa").magnitude, rel=1e-4)
 

@@ -6,6 +6,7 @@ import pint
 import pytest
 
 from rhomu import Component, Q, RhomuError
+from rhomu.core import units
 from rhomu.core.units import to_si
 
 OLEIC = Component("oleic acid")
@@ -89,3 +90,11 @@ def test_nan_in_gives_nan_out():
     assert np.isnan(values.value.magnitude).tolist() == [True, False]
     assert values.in_range.tolist() == [False, True]
     assert np.isnan(OLEIC.correlation("viscosity").si(float("nan")))
+
+
+def test_the_table_of_common_units_agrees_with_pint():
+    for si, listed in units._COMMON.items():
+        for text, (scale, offset) in listed.items():
+            assert 7 * scale + offset == pytest.approx(
+                Q(7, text.replace("m3", "m^3").replace(".", "*")).m_as(si), rel=1e-14
+            )

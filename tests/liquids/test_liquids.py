@@ -145,3 +145,21 @@ def test_a_plugin_by_entry_point(tmp_path):
     (tmp_path / "flat-1.dist-info/entry_points.txt").write_text("[rhomu.methods]\nflat = flat:Flat\n")
     code = "from rhomu.cli import main; main(['density', 'C18:1', '-T', '50C', '--method', 'flat', '--format', 'csv'])"
     assert "50,900,,flat,True" in python(code, PYTHONPATH=str(tmp_path))
+
+
+@pytest.mark.parametrize(
+    "masses",
+    [
+        {"heptane": 1},
+        {"heptane": 0.4, "toluene": 0.6},
+        {"water": 0.6, "ethanol": 0.3, "sucrose": 0.1},
+        {"water": 0.9, "NaCl": 0.1},
+    ],
+)
+@pytest.mark.parametrize("property", ["density", "viscosity"])
+@pytest.mark.filterwarnings("ignore::rhomu.RangeWarning")
+def test_one_state_is_the_same_as_in_an_array(masses, property):
+    si = (Mixture(masses, "mass") if len(masses) > 1 else Component(*masses)).correlation(property).si
+    for T in (290.0, 330.0, 420):
+        assert si(T) == pytest.approx(si(np.array([T]))[0], rel=1e-12)
+        assert si(T, 20_000_000) == pytest.approx(si(np.array([T]), 2e7)[0], rel=1e-9)

@@ -15,7 +15,7 @@ from scipy import optimize
 from output import Settings, cell, write
 from pure.fit_reference import Fluid, reference_fluids
 from rhomu import Component, NotApplicable
-from rhomu.bank.blending import Blending
+from rhomu.bank.mixtures.blending import Blending
 from rhomu.core.properties import DENSITY
 from rhomu.equations import critical
 from rhomu.equations.elementary import Array, reweighted

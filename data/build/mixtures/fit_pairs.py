@@ -11,7 +11,7 @@ from mixtures.pair_series import PairSeries, pair_series
 from output import cell, rounded, sparse, write
 from rhomu import Component, NotApplicable
 from rhomu.bank import similarity
-from rhomu.bank.pairs import MARGIN, PREDICTED, SCALES, TRAITS, may_not_mix, model_for, spread_terms, traits
+from rhomu.bank.mixtures.pairs import MARGIN, PREDICTED, SCALES, TRAITS, may_not_mix, model_for, spread_terms, traits
 from rhomu.core.properties import DENSITY, PROPERTIES, VISCOSITY, Property
 from rhomu.equations import curves
 from rhomu.equations.elementary import Array, Mask
@@ -107,6 +107,8 @@ def _teaches(series: PairSeries, first: Solution, kind: str) -> bool:
     """Few pairs with a salt are measured over their whole range, so there it is enough that the first term is known."""
     if model_for(*(IDENTITIES[key] for key in series.keys)) != kind or not _row(series, first, []):
         return False
+    if kind != "salts" and set(series.quality) == {"eutectic"}:  # bank/mixtures/eutectics.py predicts these
+        return False
     is_known = kind == "salts" and float(np.max(series.phi * (1 - series.phi))) > 0.15
     return all(_has_traits(key, kind) for key in series.keys) and (is_known or not _gap(series, first.trusted))
 
@@ -135,7 +137,7 @@ def fit_pairs(folder: Path, data: pd.DataFrame) -> None:
             "and `weights` serve the prediction of other pairs."
         )
         write(folder, f"bank-pairs-{property}", about, filter(None, rows.values()))
-    write(folder, "pair-models", "Gaussian processes for bank/pairs.py.", models)
+    write(folder, "pair-models", "Gaussian processes for bank/mixtures/pairs.py.", models)
     for kind, listed in liquids.items():
         vectors = {key: traits(Component(IDENTITIES[key]), kind).copy() for key in sorted(listed)}
         for vector in vectors.values() if kind == "liquids" else ():

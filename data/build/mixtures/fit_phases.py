@@ -14,8 +14,8 @@ from sklearn.ensemble import GradientBoostingClassifier
 from output import Settings, cell, write
 from pure.fit_similar import Targets
 from rhomu import Component, NotApplicable
-from rhomu.bank.miscibility import Gap, pair_features, predicted_gap, usual_gap
-from rhomu.bank.pairs import may_not_mix, weight
+from rhomu.bank.mixtures.miscibility import Gap, pair_features, predicted_gap, usual_gap
+from rhomu.bank.mixtures.pairs import may_not_mix, weight
 from rhomu.bank.transitions import MELTING_DOUBT, tabulated_melting
 from rhomu.core import bundled
 from rhomu.equations.elementary import ROOM_T, Array, Span, reweighted
@@ -274,7 +274,7 @@ def fit_splits(folder: Path, measurements: Path, data: pd.DataFrame, checks: Set
     write(
         folder,
         "split-trees",
-        "Boosted trees for bank/miscibility.py.",
+        "Boosted trees for bank/mixtures/miscibility.py.",
         _tree_rows(_trained(examples + taught), threshold),
     )
     partly = {tuple(row["pair"].split(" + ")) for row in bundled.rows("bank-pairs-density") if row["gap"]}

@@ -61,7 +61,7 @@ def _is_solute(key: str, rows: pd.DataFrame) -> bool:
 
 
 def _row(key: str, property: Property, rows: pd.DataFrame) -> dict[str, object]:
-    T, w, value = (rows[column].to_numpy() for column in ("T", "w", "value"))
+    T, w, value = (rows[column].to_numpy(float) for column in ("T", "w", "value"))
     water = Component("water").correlation(property).evaluate(T)[0]
     if property.logarithmic:
         effect, sensitivity = (curves.index(value) - curves.index(water)) / w, w * property.slope(value)

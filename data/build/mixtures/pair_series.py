@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from rhomu import Component, NotApplicable
-from rhomu.bank.blending import WARM
-from rhomu.bank.pairs import weight
+from rhomu.bank.mixtures.blending import WARM
+from rhomu.bank.mixtures.pairs import weight
 from rhomu.bank.solutes import is_solute
 from rhomu.core.properties import Property
 from rhomu.equations import curves

@@ -3,16 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from output import append, cell
+from output import Settings, append, cell
 from rhomu import Component, NotApplicable
 from rhomu.bank.forms import FORMS
 from rhomu.bank.lipid_model import lipid_coefficients
-from rhomu.bank.pairs import weight
+from rhomu.bank.mixtures.eutectics import BONDS, SOLID_AT, bonds
+from rhomu.bank.mixtures.pairs import weight
 from rhomu.bank.pure import predicted_coefficients
 from rhomu.bank.transitions import tabulated_melting
 from rhomu.core import bundled
@@ -26,12 +28,12 @@ SOURCE = "its eutectic mixtures"
 # A mixture's own excess, which is the noise here, and how much of it a substance must make up.
 _NOISE = {DENSITY: 0.006, VISCOSITY: 0.06}
 _LEAST_SHARE = 0.15
-_SOLID_AT = 298.0
+_KEYS = ["key1", "key2", "key3"]
 
 
 def _is_solid(key: str) -> bool:
     melts = tabulated_melting(Component(IDENTITIES[key]))
-    return is_salt(key) or not melts or melts.T > _SOLID_AT
+    return is_salt(key) or not melts or melts.T > SOLID_AT
 
 
 def _predictions(keys: Iterable[str], property: Property) -> dict[str, tuple[list[float], list[float]]]:
@@ -46,7 +48,7 @@ def _predictions(keys: Iterable[str], property: Property) -> dict[str, tuple[lis
     return found
 
 
-def _melt_rows(data: pd.DataFrame, property: Property) -> list[dict[str, object]]:
+def _melt_rows(data: pd.DataFrame, property: Property, settings: Settings) -> list[dict[str, object]]:
     """Each one's level and slope move away from the prediction, as far as all its mixtures together ask."""
     rows = data[
         (data["property"] == property) & (data["key2"] != "") & (data["P"] < 2e5) & (data["quality"] != "smoothed")
@@ -59,16 +61,17 @@ def _melt_rows(data: pd.DataFrame, property: Property) -> list[dict[str, object]
     places, form = {key: 2 * index for index, key in enumerate(open_)}, FORMS[property]
     design, misses, noise = [], [], []
     seen: dict[str, list[pd.DataFrame]] = defaultdict(list)
-    for keys, own in rows[rows["key1"].isin(places) | rows["key2"].isin(places) | rows["key3"].isin(places)].groupby(
-        ["key1", "key2", "key3"]
-    ):
+    for keys, own in rows[rows[_KEYS].isin(list(places)).any(axis=1) | (rows["quality"] == "eutectic")].groupby(_KEYS):
         components = [Component(IDENTITIES[key]) for key in keys if key]
         T, x = own["T"].to_numpy(), [own[f"x{n + 1}"].to_numpy() for n in range(len(components))]
         try:
             pures = [c.best_fitted(property).evaluate(T)[0] for c in components]
         except NotApplicable:
             continue
-        phi, block = reweighted(x, [weight(c.identity) for c in components]), np.zeros((len(T), 2 * len(places)))
+        phi, block = (
+            reweighted(x, [weight(c.identity) for c in components]),
+            np.zeros((len(T), 2 * len(places) + len(BONDS))),
+        )
         miss = property.on_scale(own["value"].to_numpy()) - property.on_scale(
             form.mixed(x, phi, [c.M for c in components], pures, 0.0)
         )
@@ -78,13 +81,17 @@ def _melt_rows(data: pd.DataFrame, property: Property) -> list[dict[str, object]
                     form.terms(T, shaping_Tc(key))[:, :2] * np.asarray(share)[:, None]
                 )
                 seen[key].append(own)
+        for (i, first), (j, second) in combinations(enumerate(components), 2) if property.logarithmic else ():
+            block[:, -len(BONDS) :] += np.outer(phi[i] * phi[j], bonds(first, second) or [0.0] * len(BONDS))
         sound = np.isfinite(miss) & block.any(axis=1) & np.isfinite(block).all(axis=1)
         design.append(block[sound])
         misses.append(np.asarray(miss)[sound])
         noise.append(np.full(sound.sum(), _NOISE[property] * np.sqrt(sound.sum())))
-    spread = 1.5 * np.array([each[:2] for _, each in open_.values()]).ravel()
+    spread = np.append(1.5 * np.array([each[:2] for _, each in open_.values()]), [1.0] * len(BONDS))
     y = np.concatenate(misses)
     found = solve(np.vstack(design), y, np.concatenate(noise), (0 * spread, spread), np.zeros((len(y), 0)), np.zeros(0))
+    if property.logarithmic:
+        settings.set("eutectic bonds", list(found.coefficients[-len(BONDS) :]))
     listed: list[dict[str, object]] = []
     for key, frames in seen.items():
         own, place, Tc = pd.concat(frames), places[key], shaping_Tc(key)
@@ -107,6 +114,6 @@ def _melt_rows(data: pd.DataFrame, property: Property) -> list[dict[str, object]
     return listed
 
 
-def fit_melts(folder: Path, data: pd.DataFrame) -> None:
+def fit_melts(folder: Path, data: pd.DataFrame, settings: Settings) -> None:
     for property in PROPERTIES.values():
-        append(folder, f"bank-{property}", _melt_rows(data, property))
+        append(folder, f"bank-{property}", _melt_rows(data, property, settings))

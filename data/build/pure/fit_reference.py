@@ -165,6 +165,10 @@ def _surface(fluid: Fluid, row: bundled.Row, property: Property, T: Array, toler
             continue
         steps[lost] = steps[~lost][-1] if not lost.all() else abs(steps[0])
         weight = np.where(lost, 0.004, np.where(stated[1:], np.where(P[1:] > 1.1e8, 0.5, 1.0), 0.02))
+        # Near room temperature the first small rises set the compressibility.
+        weight *= (
+            np.clip(0.03 / np.abs(np.cumsum(steps)), 1.0, 4.0) if 270 < t < 360 and not property.logarithmic else 1.0
+        )
         points.append([np.full(20, u - 0.5), q[1:], np.cumsum(steps), weight * (1.0 if t < 0.982 * fluid.Tc else 0.3)])
     centred, q, rise, weight = np.hstack(points)
     for across, along in ((3, 2), (4, 2), (4, 3), (5, 3), (6, 4), (7, 5), (9, 6), (12, 7))[

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from operator import truediv
 from typing import ClassVar
 
 import numpy as np
@@ -42,11 +43,9 @@ class Form:
         """A mixture's value, from mole fractions, size-weighted fractions and the pairs' excess."""
         raise NotImplementedError
 
-    def fixed(
-        self, x: Sequence[float], phi: Sequence[float], M: Sequence[float], pures: Sequence[Function]
-    ) -> Function:
-        """`mixed` as a function of T and the excess, with all that depends on the fractions worked out."""
-        return lambda T, excess: self.mixed(x, phi, M, [pure(T) for pure in pures], excess)
+    def fixed(self, x: Sequence[float], phi: Sequence[float], M: Sequence[float]) -> Function:
+        """`mixed` as a function of the values and the excess, with all that depends on the fractions worked out."""
+        return partial(self.mixed, x, phi, M)
 
 
 class DensityForm(Form):
@@ -67,18 +66,9 @@ class DensityForm(Form):
     ) -> Values:
         return average(x, M) / (mixing.ideal_volume(x, M, values) * exp(excess))
 
-    def fixed(
-        self, x: Sequence[float], phi: Sequence[float], M: Sequence[float], pures: Sequence[Function]
-    ) -> Function:
-        parts = list(zip(map(float, reweighted(x, M)), pures, strict=True))
-
-        def mixed(T: Values, excess: Values) -> Values:
-            volume: Values = 0.0
-            for w, pure in parts:
-                volume = volume + w / pure(T)
-            return exp(-excess) / volume
-
-        return mixed
+    def fixed(self, x: Sequence[float], phi: Sequence[float], M: Sequence[float]) -> Function:
+        w = reweighted(x, M)
+        return lambda values, excess: exp(-excess) / sum(map(truediv, w, values))
 
 
 class ViscosityForm(Form):

@@ -140,3 +140,19 @@ def solubility(identity: Identity) -> Callable[[Values], Values] | None:
         return None
     t, percent = np.array(sorted(tuple(map(float, point.split(":"))) for point in row["solubility"].split())).T
     return lambda T: np.interp(T - 273.15, t, percent / 100)
+
+
+def aversion_to_water(identity: Identity) -> float:
+    """ln of the activity coefficient at infinite dilution, from log P.
+
+    The line is a judgement, from memory of the lower alcohols and ketones. Acids, amines, amides and the like, which
+    water holds, count as ideal.
+    """
+    if (
+        not identity.is_molecule
+        or not identity.count("[#6]")
+        or identity.count("[$([!#6;!#8;!F;!Cl;!$(N#C)]),$([OH]C=O),$([OH]c)]")
+    ):
+        return 0.0
+    logP = structure.crippen_and_polar_area(identity.parts[0][1])[0]
+    return min(max(1.5 + 1.5 * logP, 0.0), 4.0) if identity.M > 0.031 else 0.0

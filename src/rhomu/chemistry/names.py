@@ -18,6 +18,8 @@ _CAS = re.compile(r"\d{2,7}-\d\d-\d")
 _INCHI_KEY = re.compile("[A-Z]{14}-[A-Z]{10}-[A-Z]")
 _FATTY = re.compile(r"(.+ )?(oil|fat|grease|biodiesel|fuel|butter)s?")
 _PLAIN_SMILES = re.compile(r"([CNOcno\d()=#/\\]|Cl|Br|\[[^]]+\])+")
+# Like "P-CBP" or "NI(II)".
+_CODE = re.compile(r"(?=.*[BPI])[A-Z\d]+[-:][A-Z\d]+|[A-Z]+\([BPI]+\w*\)F?|P\(\w+\)")
 _OWN_LIQUID = "give its datasheet to rhomu.fluid (--datasheet)"
 _QUESTIONS = {
     "several": "may mean {any}. Name the one that you mean",
@@ -98,9 +100,8 @@ def _by_rule(text: str, lower: str) -> Identity | None:
 
 def _by_name(text: str, lower: str) -> Identity | None:
     # A word in capitals may parse as SMILES by chance. A real one has a chain, or signs.
-    if (not text.isalpha() or re.fullmatch(r"(?=.*(CC|CS+C|Cl|Br))([CNOSFI]|Cl|Br)+", text)) and (
-        found := _of_smiles(text)
-    ):
+    is_structure = not text.isalpha() or re.fullmatch(r"(?=.*(CC|CS+C|Cl|Br))([CNOSFI]|Cl|Br)+", text)
+    if is_structure and not _CODE.fullmatch(text) and (found := _of_smiles(text)):
         return found
     if entry := synonyms.by_formula(text):
         return _of_entry(entry)

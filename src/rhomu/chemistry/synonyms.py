@@ -119,7 +119,7 @@ def _handbook_names() -> dict[str, str]:
         from chemicals import miscdata
 
         columns = miscdata.CRC_organic_data["Name"], miscdata.CRC_inorganic_data["Chemical"]
-    return {squeezed(name): cas for column in columns for cas, name in column.dropna().items()}
+    return {squeezed(name): cas for column in columns for cas, name in column.dropna().items() if not name.isupper()}
 
 
 @cache
@@ -257,7 +257,7 @@ def hill_formula(atoms: Mapping[str, float]) -> str:
 def by_formula(text: str) -> Entry | None:
     """Capitals alone are more often an abbreviation than a formula, and so is a letter with a number."""
     atoms = atoms_of(text)
-    if not structure.formula_mass(atoms) or re.fullmatch(r"[A-Z]+|[A-Z]\d\d+|[A-Z]{3,}\d\d+", text):
+    if not structure.formula_mass(atoms) or re.fullmatch(r"[A-Z]+|.*\D0.*|[A-Z]\d\d+|[A-Z]{3,}\d\d+", text):
         return None
     fitting = [e for e in _by_atoms().get(hill_formula(atoms), []) if e.smiles and not re.search(r"\[\d", e.smiles)]
     spelt_out = [e for e in fitting if text != e.formula and text.lower() in map(str.lower, e.synonyms)]

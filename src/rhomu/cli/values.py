@@ -8,7 +8,7 @@ import numpy as np
 
 from rhomu.cli.arguments import format_option, liquid_from, liquid_options, method_named, stacked, temperatures
 from rhomu.core.properties import DENSITY, PROPERTIES, VISCOSITY, Property
-from rhomu.core.units import from_si, typed_unit, unit_kind
+from rhomu.core.units import to_si, typed_unit, unit_kind
 from rhomu.errors import RhomuError, quoted
 from rhomu.figures.canvas import save_figure
 from rhomu.figures.curve import curve_figure
@@ -51,9 +51,11 @@ def _print_values(property: Property, unit: str, format: str, **options: Any) ->
     method = method_named(options.pop("method"))
     liquid = _anchored(liquid_from(method=method, **options), options["anchor"])
     kelvin, shown, T_unit = temperatures(options["T"], options["step"], options["points"])
-    estimate = liquid.estimate(kind, from_si(kelvin, "temperature"), options["P"], method)
+    pascal = None if options["P"] is None else to_si(options["P"], "pressure")
+    estimate = liquid._estimate(kind, kelvin, pascal, method)
     scale = typed_unit(unit, kind)[0]
-    spreads = np.full(len(kelvin), np.nan) if estimate.uncertainty is None else estimate.uncertainty.magnitude
+    values = np.asarray(estimate.value)
+    spreads = values * (np.nan if estimate.relative is None else estimate.relative)
     rows: list[formats.Record] = [
         {
             f"T [{T_unit}]": float(T),
@@ -62,9 +64,7 @@ def _print_values(property: Property, unit: str, format: str, **options: Any) ->
             "method": estimate.method,
             "in range": bool(inside),
         }
-        for T, value, spread, inside in zip(
-            shown, estimate.value.magnitude, spreads, np.asarray(estimate.in_range), strict=True
-        )
+        for T, value, spread, inside in zip(shown, values, spreads, np.asarray(estimate.in_range), strict=True)
     ]
     # CSV keeps its columns, and says it in the warning.
     if format == "json" or (format != "csv" and np.any(estimate.phase != "liquid")):
@@ -85,9 +85,7 @@ def _print_values(property: Property, unit: str, format: str, **options: Any) ->
         if np.ptp(kelvin) == 0:
             raise RhomuError("--plot needs a range of temperature, like -T 0..120degC.")
         with warnings.catch_warnings(action="ignore"):  # they were given for the table
-            dense = liquid.estimate(
-                kind, from_si(np.linspace(kelvin.min(), kelvin.max(), 400), "temperature"), options["P"], method
-            )
+            dense = liquid._estimate(kind, np.linspace(kelvin.min(), kelvin.max(), 400), pascal, method)
         title, along = (
             liquid.name + f" at {options['P']}" * bool(options["P"]),
             np.linspace(shown.min(), shown.max(), 400),

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol, TypeAlias, TypeVar
+from typing import NamedTuple, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,6 +39,25 @@ class Estimate:
     phase: str | NDArray[np.str_] = "liquid"  # or "boils", "freezes", "splits" or "reacts"
 
 
+class BareEstimate(NamedTuple):
+    """An Estimate in SI numbers. Its uncertainty is relative."""
+
+    value: Values
+    relative: Values | None
+    method: str
+    source: str
+    in_range: Flags
+    phase: str | NDArray[np.str_]
+
+    def with_units(self, kind: str, like: object) -> Estimate:
+        spread = None if self.relative is None else from_si(numbers(self.value * self.relative), kind, like)
+        return Estimate(from_si(self.value, kind, like), spread, self.method, self.source, self.in_range, self.phase)
+
+
+def state_si(T: object, P: object) -> tuple[Values, Values | None]:
+    return to_si(T, "temperature"), None if P is None else to_si(P, "pressure")
+
+
 class Subject(Protocol):
     """The liquid, as its correlations know it."""
 
@@ -66,7 +85,7 @@ class Correlation:
         self.si = self._with_shortcut()
 
     def __call__(self, T: object, P: object = None) -> Quantity:
-        kelvin, pascal = to_si(T, "temperature"), None if P is None else to_si(P, "pressure")
+        kelvin, pascal = state_si(T, P)
         value = self.si(kelvin, pascal)
         self.liquid._phase(kelvin, pascal, True)
         return from_si(value, self.property, T)
@@ -87,17 +106,17 @@ class Correlation:
         return self.curve.compression()
 
     def estimate(self, T: object, P: object = None) -> Estimate:
-        kelvin, pascal = to_si(T, "temperature"), None if P is None else to_si(P, "pressure")
-        value, in_range = self._warned(kelvin, pascal)
-        relative = self.relative_uncertainty(kelvin, pascal)
-        in_range, phase = in_range & ~np.isnan(value), self.liquid._phase(kelvin, pascal, True)
-        return Estimate(
-            from_si(value, self.property, T),
-            None if relative is None else from_si(numbers(value * relative), self.property, T),
-            self.method,
-            self.source,
-            in_range if np.ndim(value) else bool(in_range),
-            np.broadcast_to(phase, np.shape(value)) if np.ndim(value) else phase,
+        """The value with its standard uncertainty and origin, whether it is in range, and its phase."""
+        return self._estimate(*state_si(T, P)).with_units(self.property, T)
+
+    def _estimate(self, T: Values, P: Values | None, warns_of_phase: bool = True) -> BareEstimate:
+        value, in_range = self._warned(T, P)
+        in_range, phase = in_range & ~np.isnan(value), self.liquid._phase(T, P, warns_of_phase)
+        if np.ndim(value):
+            phase = np.broadcast_to(phase, np.shape(value))
+        relative = self.relative_uncertainty(T, P)
+        return BareEstimate(
+            value, relative, self.method, self.source, in_range if np.ndim(value) else bool(in_range), phase
         )
 
     def relative_uncertainty(self, T: Values, P: Values | None = None) -> Values | None:
@@ -134,11 +153,12 @@ class Correlation:
         if state and any(type(x) is not float for x in state[0]):
             return checked
         if state:
-            x, whole = state[0], function
-            quick, onset = mixing.fixed(list(map(float, x))) if mixing and mixing.fixed else (whole, -math.inf)
+            x, whole = list(map(float, state[0])), function
+            quick, onset = mixing.fixed(x) if mixing and mixing.fixed else (whole, -math.inf)
+            pures = [pure.at for pure in mixing.pures] if mixing else []
 
             def function(T: Values) -> Values:
-                return quick(T) if T <= onset else whole(T, x)
+                return quick(T, None, pures) if T <= onset else whole(T, x)
 
         def si(T: Values, P: Values | None = None) -> Values:
             if type(T) is float and (P is None or type(P) is float):

@@ -15,6 +15,7 @@ from rhomu.equations.elementary import Flags, Fractions, Span, Values
 Function: TypeAlias = Callable[..., Values]
 StateFunction: TypeAlias = Callable[[Values, Values | None], Values]
 Rule: TypeAlias = Callable[[Values, Fractions, Sequence[Values]], Values]  # (T, x, the pure liquids' values)
+FixedMixture: TypeAlias = Callable[[Values, Values | None, Sequence[StateFunction]], Values]  # (T, P, pure liquids)
 PairRange: TypeAlias = tuple[int, int, float, float]  # two components, and a range of T
 
 
@@ -75,8 +76,8 @@ class Mixing:
     measured_together: tuple[PairRange, ...] = ()  # there the pair is liquid, though either may be solid on its own
     # (T, P, x, the pure liquids as functions of T and P): for a rule that needs more than their values at T and P
     at_state: Callable[[Values, Values | None, Fractions, Sequence[StateFunction]], Values] | None = None
-    # For fixed fractions: a quicker function of T alone, and the temperature up to which it holds
-    fixed: Callable[[Sequence[float]], tuple[Callable[[Values], Values], float]] | None = None
+    # For fixed fractions: a quicker form, and the temperature up to which it holds
+    fixed: Callable[[Sequence[float]], tuple[FixedMixture, float]] | None = None
 
     def value(self, T: Values, P: Values | None, x: Fractions, pures: Sequence[StateFunction]) -> Values:
         return self.at_state(T, P, x, pures) if self.at_state else self.rule(T, x, [pure(T, P) for pure in pures])

@@ -30,6 +30,10 @@ class Kind(NamedTuple):
     si: str
     example: str
 
+    @property
+    def printed(self) -> str:
+        return self.si.replace("**", "").replace("*", " ")
+
 
 KINDS = {
     "temperature": Kind("K", "80 degC"),
@@ -52,6 +56,16 @@ KINDS = {
     "per_kelvin": Kind("1/K", "0.001 1/K"),
     "attraction": Kind("Pa*m**6/mol**2", "12.3 Pa*m^6/mol^2"),
     "number": Kind("dimensionless", "0.25"),
+}
+
+
+# The commonest units by their SI unit, with scale and offset. They spare a command the half second that pint needs to start.
+_COMMON = {
+    "K": {"K": (1.0, 0.0), "degC": (1.0, 273.15), "°C": (1.0, 273.15)},
+    "Pa": {"Pa": (1.0, 0.0), "kPa": (1e3, 0.0), "MPa": (1e6, 0.0), "bar": (1e5, 0.0), "atm": (ATMOSPHERE, 0.0)},
+    "kg/m**3": {"kg/m3": (1.0, 0.0), "g/mL": (1e3, 0.0), "g/cm3": (1e3, 0.0)},
+    "Pa*s": {"mPa.s": (1e-3, 0.0), "cP": (1e-3, 0.0)},
+    "m**2/s": {"cSt": (1e-6, 0.0)},
 }
 
 
@@ -120,6 +134,8 @@ def typed_unit(text: str, kind: str) -> tuple[float, float]:
     """Scale and offset from a typed unit to SI. It may start with a power of ten, as in a table's heading."""
     if kind == "pressure" and (gauge := _GAUGE.fullmatch(text.strip())):
         return typed_unit(gauge[1], kind)[0], ATMOSPHERE
+    if (common := _COMMON.get(KINDS[kind].si, {}).get(text)) and (kind == "temperature" or not common[1]):
+        return common
     cls, units = quantity_class(), None
     multiple, rest = parsing.without_multiple(text, kind)
     for name, power in parsing.unit_powers(rest, kind):
@@ -134,7 +150,8 @@ def typed_unit(text: str, kind: str) -> tuple[float, float]:
 
 def unit_kind(text: str, kinds: tuple[str, ...]) -> str:
     """The first of these kinds that a typed unit is of, or ""."""
-    for kind in kinds:
+    known = [si for si, units in _COMMON.items() if text in units]
+    for kind in (kind for kind in kinds if not known or KINDS[kind].si in known):
         try:
             typed_unit(text, kind)
             return kind

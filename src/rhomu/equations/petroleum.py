@@ -47,7 +47,7 @@ def along_walther(T: Values, known_T: float, nu: float, B: Values) -> Values:
 def saybolt_universal(nu: Values, T: float) -> Values:
     """Seconds, by ASTM D2161."""
     cSt = 1e6 * nu
-    at_100F = 4.6324 * cSt + (1.0 + 0.03264 * cSt) / (1e-5 * polynomial(cSt, (3930.2, 262.7, 23.97, 1.0)))
+    at_100F = 4.6324 * cSt + (1.0 + 0.03264 * cSt) / (1e-5 * polynomial(cSt, (3930.2, 262.7, 23.97, 1.646)))
     return at_100F * (1.0 + 0.000061 * (1.8 * T - 559.67))
 
 

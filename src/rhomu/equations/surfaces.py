@@ -54,7 +54,7 @@ def reference_factor(
     series, (level, power) = unrolled(*rows), B
 
     def factor(T: Values, P: Values) -> Values:
-        u = (1.0 - larger(T, low) / Tc + 1e-4) ** 0.5
+        u = (1.0001 - larger(T, low) / Tc) ** 0.5
         modulus, above = level * u**power, compressing(P, reference(T))
         q = log(1.0 + above / modulus)
         fitted = log(1.0 + smaller(above, _HIGHEST_P) / modulus) if anywhere(above > _HIGHEST_P) else q

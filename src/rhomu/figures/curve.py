@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rhomu.core.correlation import Estimate
+from rhomu.core.correlation import BareEstimate
 from rhomu.equations.elementary import Array
 from rhomu.figures.canvas import COLOURS, logarithmic, new_figure, plain
 
@@ -16,15 +16,15 @@ if TYPE_CHECKING:
 _PHASE_COLOURS = {"boils": "#D55E00", "freezes": "#56B4E9", "splits": "#CC79A7", "reacts": "#E69F00"}
 
 
-def curve_figure(title: str, T: Array, T_unit: str, estimate: Estimate, scale: float, label: str) -> Figure:
+def curve_figure(title: str, T: Array, T_unit: str, estimate: BareEstimate, scale: float, label: str) -> Figure:
     """`scale` takes the shown unit to SI."""
-    figure, values = new_figure(6.5, 4.4), np.asarray(estimate.value.magnitude) / scale
+    figure, values = new_figure(6.5, 4.4), np.asarray(estimate.value) / scale
     axes, inside = figure.subplots(), np.asarray(estimate.in_range)
     axes.plot(T, np.where(inside, values, np.nan), color=COLOURS[0], label=plain(f"by {estimate.method}"))
     if not inside.all():
         axes.plot(T, values, ":", color=COLOURS[0], label="out of range")
-    if estimate.uncertainty is not None:
-        factor = np.exp(2 * estimate.uncertainty.magnitude / estimate.value.magnitude)
+    if estimate.relative is not None:
+        factor = np.exp(2 * estimate.relative)
         axes.fill_between(
             T, values / factor, values * factor, color=COLOURS[0], alpha=0.2, linewidth=0, label="twice the uncertainty"
         )

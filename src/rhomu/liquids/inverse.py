@@ -51,7 +51,7 @@ def temperature_of(
     solutions = bisected(value, targets, grid[earliest], grid[earliest + 1])
     if np.any(wrong := (count != 1) & ~np.isnan(targets) & ~np.isnan(values).all(axis=0)):
         index = tuple(np.argwhere(wrong)[0])
-        subject = f"the {kind.replace('_', ' ')} {np.broadcast_to(targets, shape)[index]:.6g} {KINDS[kind].si}"
+        subject = f"the {kind.replace('_', ' ')} {np.broadcast_to(targets, shape)[index]:.6g} {KINDS[kind].printed}"
         if count[index]:
             both = f"{_celsius(solutions[index])} and {_celsius(bisected(value, targets, grid[latest], grid[latest + 1])[index])}"
             raise RhomuError(

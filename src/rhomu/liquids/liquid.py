@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -16,7 +15,7 @@ from rhomu.bank.pressure import reference_line
 from rhomu.chemistry.datasheet import viscosity_index_of
 from rhomu.chemistry.substance import Substance
 from rhomu.core import registry
-from rhomu.core.correlation import Correlation, Estimate
+from rhomu.core.correlation import BareEstimate, Correlation, Estimate, state_si
 from rhomu.core.curve import Compression, Curve
 from rhomu.core.properties import DENSITY, DERIVED, PROPERTIES, VISCOSITY, Property, property_named
 from rhomu.core.registry import PropertyMethod
@@ -94,18 +93,7 @@ class Liquid:
 
     def estimate(self, property: str, T: object, P: object = None, method: Method = None) -> Estimate:
         """The value with its standard uncertainty, method and source, whether it is in range, and its phase."""
-        if not isinstance(property, str) or property not in DERIVED:
-            return self.correlation(property, method).estimate(T, P)
-        factors = [self.estimate(DERIVED[property], T, P, method)]
-
-        def density() -> Values:
-            with warnings.catch_warnings(action="ignore", category=PhaseWarning):
-                factors.append(self._density_behind(method).estimate(T, P))
-            result: Values = numbers(factors[-1].value.magnitude)
-            return result
-
-        value = DERIVED[property].as_derived(factors[0].value.magnitude, lambda: self.M, density)
-        return _derived(factors[0], value, property, factors)
+        return self._estimate(property, *state_si(T, P), method).with_units(property, T)
 
     def temperature_at(
         self, *, viscosity: object = None, density: object = None, P: object = None, method: Method = None
@@ -175,6 +163,23 @@ class Liquid:
                 listing.append(Availability(strategy.name, False, error.reason))
         return listing
 
+    def _estimate(self, kind: str, T: Values, P: Values | None, method: Method) -> BareEstimate:
+        if not isinstance(kind, str) or kind not in DERIVED:
+            return self.correlation(kind, method)._estimate(T, P)
+        factors = [main := self.correlation(DERIVED[kind], method)._estimate(T, P)]
+
+        def density() -> Values:
+            factors.append(self._density_behind(method)._estimate(T, P, warns_of_phase=False))
+            return factors[-1].value
+
+        value = DERIVED[kind].as_derived(main.value, lambda: self.M, density)
+        relative = sum(each.relative**2 for each in factors if each.relative is not None) ** 0.5
+        return main._replace(
+            value=value,
+            relative=None if main.relative is None else relative,
+            in_range=main.in_range & factors[-1].in_range,
+        )
+
     def _phase(self, T: Values, P: Values | None, warns: bool) -> str | NDArray[np.str_]:
         if not (findings := self._phases.findings(T, P)):
             return "liquid"
@@ -203,7 +208,7 @@ class Liquid:
         return found[0]
 
     def _bare_density(self, T: object, P: object, method: Method) -> Values:
-        return self._density_behind(method).si(to_si(T, "temperature"), None if P is None else to_si(P, "pressure"))
+        return self._density_behind(method).si(*state_si(T, P))
 
     def _density_behind(self, method: Method) -> Correlation:
         """For a kinematic viscosity: the default density, or else the one that came with a fitted viscosity."""
@@ -280,15 +285,3 @@ class Liquid:
         if curve.compression is None:
             curve = replace(curve, compression=partial(self._usual_compression, property, curve))
         return Correlation(self, property, strategy, curve, state)
-
-
-def _derived(main: Estimate, value: Any, kind: str, factors: list[Estimate]) -> Estimate:
-    relative = [f.uncertainty.magnitude / f.value.magnitude for f in factors if f.uncertainty is not None]
-    spread = value * sum(part**2 for part in relative) ** 0.5
-    in_range = factors[0].in_range & factors[-1].in_range
-    return replace(
-        main,
-        value=from_si(value, kind, main.value),
-        uncertainty=None if main.uncertainty is None else from_si(spread, kind, main.value),
-        in_range=in_range if np.ndim(in_range) else bool(in_range),
-    )

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhomu.bank.miscibility import Gap, gap
-from rhomu.bank.pairs import MARGIN, weight
+from rhomu.bank.mixtures.miscibility import Gap, gap
+from rhomu.bank.mixtures.pairs import MARGIN, weight
 from rhomu.bank.solutes import ions_per_unit, is_solute
-from rhomu.bank.transitions import Melting, boiling, melting, osmotic_factor, solubility
+from rhomu.bank.transitions import Melting, aversion_to_water, boiling, melting, osmotic_factor, solubility
 from rhomu.chemistry.reactions import reaction
 from rhomu.chemistry.substance import Substance
 from rhomu.core import bundled
@@ -190,20 +190,31 @@ class Phases:
                 liquidus = np.where(covered, np.minimum(liquidus, row.floats("range")[0] + MARGIN), liquidus)
         return np.where(x > _TRACE, liquidus, 0.0), melts.margin + 10 * np.minimum(1 - x, 0.5)
 
+    @cached_property
+    def _activities(self) -> Fractions:
+        """Raoult's law, but in water van Laar's equation for what water drives out, and less for what it holds."""
+        if self.water is None or len(self.x) == 1:
+            return self.x
+        water, found = self.x[self.water], []
+        aversions = [aversion_to_water(s.identity) for s in self.substances]
+        averse = average(self.x, aversions)
+        # Van Laar's constant of water in such a liquid is about 0.6 times that of the liquid in water.
+        share = averse / (averse + 0.6 * water * averse / (1 - water + 1e-300) + 1e-300)
+        for x, substance, aversion in zip(self.x, self.substances, aversions, strict=True):
+            held = _HELD_BY_WATER.get(substance.smiles or "", 1.0)
+            found.append(np.minimum(x * (held + (1 - held) * x**3) * np.exp(aversion * (1 - share) ** 2), 1.0))
+        has_solutes = any(is_solute(s.identity) or s.identity.is_organic_salt for s in self.substances)
+        ideal = np.exp(self._water_activity) if has_solutes or self.gaps else water
+        found[self.water] = np.minimum(ideal * np.exp(0.6 * averse / (1 - water + 1e-300) * share**2), 1.0)
+        return found
+
     def _bubble_pressure(self, T: Values) -> Values:
-        """By Raoult's law, with each vapour pressure at its lowest. Two layers each give their full pressure."""
+        """With each vapour pressure at its lowest, and a margin for a mixture."""
         total: Values = 0.0 * T
-        for index, substance in enumerate(self.substances):
+        for substance, activity in zip(self.substances, self._activities, strict=True):
             if boils := boiling(substance.plain):
-                activity = self.x[index]
-                if index == self.water and len(self.x) > 1:
-                    has_solutes = any(is_solute(s.identity) or s.identity.is_organic_salt for s in self.substances)
-                    activity = np.exp(self._water_activity) if has_solutes or self.gaps else activity
-                elif self.water is not None:
-                    held = _HELD_BY_WATER.get(substance.smiles or "", 1.0)
-                    activity = activity * (held + (1 - held) * activity**3)
                 total = total + activity * boils.pressure(T) / boils.margin
-        return total / (1.0 + 0.4 * (1 - functools.reduce(np.maximum, self.x)))
+        return total / (1.0 + 0.3 * (1 - functools.reduce(np.maximum, self.x)))
 
     def _vapour(self, T: Values, P: Values | None) -> Iterator[Finding]:
         if P is None:
@@ -211,7 +222,7 @@ class Phases:
         where = self._bubble_pressure(T) > P
 
         def why() -> str:
-            how = "by its vapour pressure" if len(self.x) == 1 else "by Raoult's law, so roughly"
+            how = "by its vapour pressure" if len(self.x) == 1 else "by a rough bubble point"
             if np.ndim(P) or any(map(np.ndim, self.x)):
                 return f"it boils at that pressure ({how})"
             found = roots(self._bubble_pressure, float(P), np.linspace(2.0, float(np.nanmax(T)), 60))

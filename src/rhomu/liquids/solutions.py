@@ -97,7 +97,7 @@ def _of_value(holding: Callable[[Values], Mixture], given: object, property: Pro
         reached = np.asarray(value(_grid()))[np.asarray(inside) if np.any(inside) else slice(None)]
         raise RhomuError(
             f"No strength of {name} has the {property} {quoted(given)} at {T:.5g} K: it runs from {np.nanmin(reached):.5g} "
-            f"to {np.nanmax(reached):.5g} {KINDS[kind].si}. Check the value, its unit and `at`."
+            f"to {np.nanmax(reached):.5g} {KINDS[kind].printed}. Check the value, its unit and `at`."
         )
     sound = found[np.broadcast_to(holding(found).correlation(property).evaluate(T)[1], found.shape)]
     if len(found := sound if len(sound) else found) > 1:

@@ -75,7 +75,7 @@ class System:
                 + unit
             )
 
-        kind = KINDS[kind_of(self.property)].si.replace("**", "").replace("*", " ")
+        kind = KINDS[kind_of(self.property)].printed
         parts = [
             spanned(self.value, f" {kind}"),
             *(

@@ -1,7 +1,7 @@
 """Solutions of salts, acids, bases and sugars in water, or in water with other liquids."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from rhomu.bank.solutes import EUTECTIC_SHARE, is_solute, solute
 from rhomu.core.citations import MEASUREMENTS
 from rhomu.core.correlation import Correlation
-from rhomu.core.curve import Compression, Curve, Mixing, StateFunction
+from rhomu.core.curve import Compression, Curve, FixedMixture, Mixing, StateFunction
 from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod, register
 from rhomu.equations import curves
@@ -111,8 +111,7 @@ class _Solution:
         pure = curves.index(value) - curves.index(of_solvent) if self.property.logarithmic else 1000.0 / value
         return effect + larger(dryness - start, 0.0) / (1.0 - start) * (pure - own.effect(1.0, t))
 
-    def _with_solutes(self, T: Values, x: Fractions, of_solvent: Values) -> Values:
-        w = reweighted(x, self.M)
+    def _with_solutes(self, T: Values, w: Fractions, of_solvent: Values) -> Values:
         total = sum(w[index] for index in self.dissolved)
         effects = sum(
             w[index] * self._effect(place, T, w, total, of_solvent) for place, index in enumerate(self.dissolved)
@@ -126,13 +125,34 @@ class _Solution:
 
     def value(self, T: Values, P: Values | None, x: Fractions, pures: Sequence[StateFunction]) -> Values:
         """`pures` are the liquids of the solvent."""
-        uncompressed = self._solvent_value(T, None, x, pures)
-        value = self._with_solutes(T, x, uncompressed)
+        return self._compressed(T, P, reweighted(x, self.M), lambda P: self._solvent_value(T, P, x, pures))
+
+    def _compressed(
+        self, T: Values, P: Values | None, w: Fractions, of_solvent: Callable[[Values | None], Values]
+    ) -> Values:
+        uncompressed = of_solvent(None)
+        value = self._with_solutes(T, w, uncompressed)
         if P is None:
             return value
         # A strong solution is little more than half as compressible as water.
-        stiffening = 0.0 if self.property.logarithmic else 0.5 * (1.0 - exp(-6.0 * self._total(x)))
-        return value * (self._solvent_value(T, P, x, pures) / uncompressed) ** (1.0 - stiffening)
+        stiffening = (
+            0.0 if self.property.logarithmic else 0.5 * (1.0 - exp(-6.0 * sum(w[index] for index in self.dissolved)))
+        )
+        return value * (of_solvent(P) / uncompressed) ** (1.0 - stiffening)
+
+    def fixed(self, x: Sequence[float]) -> tuple[FixedMixture, float]:
+        """`value` of fixed fractions, and the temperature up to which it holds."""
+        assert self.mixing.fixed
+        solvent, onset = self.mixing.fixed(list(map(float, self._solvent_x(x))))
+        w, is_one = reweighted(x, self.M), len(self.rest) == 1
+
+        def value(T: Values, P: Values | None, pures: Sequence[StateFunction]) -> Values:
+            def of_solvent(P: Values | None) -> Values:
+                return pures[0](T, P) if is_one else solvent(T, P, pures)
+
+            return self._compressed(T, P, w, of_solvent)
+
+        return value, onset
 
     def _total(self, x: Fractions) -> Values:
         return sum(x[index] * self.M[index] for index in self.dissolved) / average(x, self.M)
@@ -187,7 +207,7 @@ class _Solution:
         ]
 
         def rule(T: Values, x: Fractions, values: Sequence[Values]) -> Values:
-            return self._with_solutes(T, x, self.mixing.rule(T, self._solvent_x(x), values))
+            return self._with_solutes(T, reweighted(x, self.M), self.mixing.rule(T, self._solvent_x(x), values))
 
         return Curve(
             lambda T, x: self.value(T, None, x, self.functions),
@@ -200,5 +220,5 @@ class _Solution:
             self.inside,
             f"it is beyond the data on solutions in water ({'; '.join(limits)})",
             self.compression,
-            mixing=Mixing(rule, self.mixing.pures, at_state=self.value),
+            mixing=Mixing(rule, self.mixing.pures, at_state=self.value, fixed=self.fixed),
         )

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from rhomu.bank.blending import Blending
-from rhomu.bank.pairs import MARGIN, in_gap
+from rhomu.bank.mixtures.blending import Blending, Link
+from rhomu.bank.mixtures.pairs import MARGIN, in_gap
+from rhomu.bank.solutes import is_solute
 from rhomu.core.citations import MEASUREMENTS
 from rhomu.core.correlation import Correlation
 from rhomu.core.curve import Curve, Mixing
@@ -35,6 +36,8 @@ class Excess(MixingRule):
     def bind(self, liquid: Mixture, property: Property) -> Curve:
         pures, names = self.pures(liquid, property), [c.name for c in liquid.components]
         blending = Blending(liquid.components, pures, property)
+        if any(c.identity.is_organic_salt for c in liquid.components):
+            blending.links = [_held_by_salt(link, liquid) for link in blending.links]
         links, functions = blending.links, [pure.at for pure in pures]
         listed = "; ".join(f"{names[k.i]} + {names[k.j]}: {k.pair.source}" for k in links[:6]) or "none"
         together = [
@@ -56,6 +59,13 @@ class Excess(MixingRule):
             mixing=mixing,
         )
         return _within_pairs(curve, blending, names)
+
+
+def _held_by_salt(link: Link, liquid: Mixture) -> Link:
+    """A solute's pair with water ends at its solubility. In a eutectic solvent it goes on, less surely."""
+    if not link.pair.gap or not any(is_solute(liquid.components[index].identity) for index in (link.i, link.j)):
+        return link
+    return replace(link, pair=replace(link.pair, gap=(), spread=link.pair.gap_spread))
 
 
 def _highest_P(pures: Sequence[Correlation]) -> float:

@@ -84,7 +84,7 @@ def _si(
             "Correct it" if values[index] <= 0 else "Is the unit right? If so, set `allow_unusual` (--allow-unusual)"
         )
         raise RhomuError(
-            f"{table.place(column, index)}: {numbers[index]:g} is {values[index]:.4g} {KINDS[kind].si}, "
+            f"{table.place(column, index)}: {numbers[index]:g} is {values[index]:.4g} {KINDS[kind].printed}, "
             f"which is far from any liquid's {kind.replace('_', ' ')}. {advice}."
         )
     return values, spreads * scale * own.scale, scale * own.scale

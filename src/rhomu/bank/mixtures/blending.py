@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomu.bank.forms import FORMS
-from rhomu.bank.pairs import SCALES, Pair, in_gap, pair, weight
+from rhomu.bank.mixtures.pairs import SCALES, Pair, in_gap, pair, weight
 from rhomu.bank.pressure import setting
 from rhomu.bank.pure import credit
 from rhomu.chemistry.substance import Substance
 from rhomu.core import bundled
-from rhomu.core.curve import PureCurve, StateFunction
+from rhomu.core.curve import FixedMixture, PureCurve, StateFunction
 from rhomu.core.properties import DENSITY, VISCOSITY, Property
 from rhomu.equations import curves
 from rhomu.equations.elementary import (
@@ -121,8 +121,7 @@ class Blending:
         return Shift(temperatures, hot, 0.1 / (room + 0.05))
 
     def excess(self, T: Values, P: Values | None, phi: Fractions, state: Shift) -> Values:
-        t, above = curves.excess_temperature(T), 0.0 if P is None else larger(P - ATMOSPHERE, 0.0)
-        fading = 1.0 if self.property.logarithmic else 1.0 / (1.0 + above / self.fading)
+        t, (fading, p) = curves.excess_temperature(T), (1.0, 0.0) if P is None else self._of_pressure(P)
         total: Values = 0.0
         for link, hot in zip(self.links, state.hot, strict=True):
             first, second = phi[link.i], phi[link.j]
@@ -131,21 +130,15 @@ class Blending:
             if state.hot is not self._cold.hot and not self.property.logarithmic:
                 total = total + first * second * hot * (self.gases[3] * link.unlike[0] + self.gases[4] * link.unlike[1])
             if link.compressed and (P is not None or state.hot is not self._cold.hot or any(link.compressed[-5:])):
-                terms = curves.compressed_terms(first - second, t, above / (above + _HALF_P), hot, state.soft)
+                terms = curves.compressed_terms(first - second, t, p, hot, state.soft)
                 total = total + first * second * average(terms, link.compressed)
         return total
 
     def terms(self, T: Array, P: Array, x: Fractions) -> Array:
         """Those of a binary's further excess, along a last axis."""
-        (link,), phi, state, above = (
-            self.links,
-            reweighted(x, self.weights),
-            self.state(T, P, x),
-            np.maximum(P - ATMOSPHERE, 0),
-        )
-        terms = curves.compressed_terms(
-            phi[link.i] - phi[link.j], curves.excess_temperature(T), above / (above + _HALF_P), state.hot[0], state.soft
-        )
+        (link,), phi, state = self.links, reweighted(x, self.weights), self.state(T, P, x)
+        t, p = curves.excess_temperature(T), self._of_pressure(P)[1]
+        terms = curves.compressed_terms(phi[link.i] - phi[link.j], t, p, state.hot[0], state.soft)
         return np.stack([phi[0] * phi[1] * term for term in terms], axis=-1)
 
     def rule(self, T: Values, x: Fractions, values: Sequence[Values]) -> Values:
@@ -167,18 +160,38 @@ class Blending:
         own_T = larger(own_T, smaller(T, pure.curve.T_range[0]))
         return larger(function(own_T, P) * (T / own_T) ** 0.5, _THINNEST)
 
-    def fixed(self, x: Sequence[float]) -> tuple[Callable[[Values], Values], float]:
-        """At 1 atm and below `onset`, where the excess of fixed fractions is a parabola in t."""
-        phi, T = reweighted(x, self.weights), np.array([250.0, 300.0, 350.0])
-        excess = self.excess(T, None, phi, self._cold) + 0 * T
-        a, b, c = map(float, np.polynomial.polynomial.polyfit(np.asarray(curves.excess_temperature(T)), excess, 2))
-        mixed = self.form.fixed(x, list(map(float, phi)), self.M, [pure.curve.function for pure in self.pures])
+    def _cold_excess(self, phi: Sequence[float]) -> Callable[[Values, Values | None], Values]:
+        """`excess` of fixed fractions below `onset`: a parabola in t that fades, and a part that is bilinear in t and p."""
+        series, corners = [0.0] * len(curves.EXCESS_ORDERS), [0.0] * 4
+        for link in self.links:
+            first, second = phi[link.i], phi[link.j]
+            for power, block in enumerate(link.blocks):
+                series[power] += float(curves.excess(first, second, 0.0, [block]))
+            for corner in range(4 * bool(link.compressed)):
+                terms = curves.compressed_terms(first - second, corner % 2, corner // 2, 0.0, 0.0)
+                corners[corner] += first * second * float(average(terms, link.compressed))
+        (a, b, c), (level, warm, pressed, both) = series, corners
 
-        def function(T: Values) -> Values:
+        def excess(T: Values, P: Values | None) -> Values:
             t = curves.excess_temperature(T)
-            return mixed(T, a + t * (b + t * c))
+            ambient, plain = a + t * (b + t * c), level + t * (warm - level)
+            if P is None:
+                return ambient + plain
+            fading, p = self._of_pressure(P)
+            return ambient * fading + plain + p * (pressed + t * (both - pressed) - plain)
 
-        return function, self.onset
+        return excess
+
+    def _of_pressure(self, P: Values) -> tuple[Values, Values]:
+        """What is left of the excess at 1 atm, and the p of the further terms."""
+        above = larger(P - ATMOSPHERE, 0.0)
+        return 1.0 if self.property.logarithmic else 1.0 / (1.0 + above / self.fading), above / (above + _HALF_P)
+
+    def fixed(self, x: Sequence[float]) -> tuple[FixedMixture, float]:
+        """`value` of fixed fractions, and the temperature up to which it holds."""
+        phi = list(map(float, reweighted(x, self.weights)))
+        excess, mixed = self._cold_excess(phi), self.form.fixed(x, phi, self.M)
+        return lambda T, P, pures: mixed([pure(T, P) for pure in pures], excess(T, P)), self.onset
 
     def _of_pairs(self, phi: Fractions, sizes: Sequence[Values], kind: int) -> Values:
         spreads = [_SPREADS[self.property][not link.compressed][kind] for link in self.links]

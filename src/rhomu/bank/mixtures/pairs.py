@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rhomu.bank import similarity
+from rhomu.bank.mixtures.eutectics import bonds
+from rhomu.bank.pressure import setting
 from rhomu.bank.pure import best_coefficients, credit
 from rhomu.chemistry import descriptors, structure
 from rhomu.chemistry.identity import Identity
@@ -14,7 +16,7 @@ from rhomu.chemistry.substance import Substance
 from rhomu.core import bundled
 from rhomu.core.properties import DENSITY, VISCOSITY, Property
 from rhomu.equations import kernel
-from rhomu.equations.elementary import Array, Flags, Values
+from rhomu.equations.elementary import Array, Flags, Values, average
 from rhomu.errors import NotApplicable
 
 # The terms that are predicted, by their place among the coefficients, and whether each is mirrored.
@@ -162,6 +164,10 @@ def pair(first: Substance, second: Substance, property: Property) -> Pair:
     try:
         if any(not identity.count("[#6]") for identity in odd):
             raise NotApplicable("no pair with a mineral acid or salt is like another")
+        kinds = bonds(first, second) if property.logarithmic else None
+        if kinds and (any(kinds) or not may_not_mix(first.identity, second.identity)):
+            excess = float(average(kinds, setting("eutectic bonds")))
+            return Pair((excess,), math.hypot(0.025, 0.12 * any(kinds)), "as is usual for such a eutectic")
         if may_not_mix(first.identity, second.identity):
             return Pair((), unknown, "none, as the two may not mix", gap=(0.005, 0.995), gap_spread=2 * unknown)
         return predicted_pair(first, second, property)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from rhomu.bank.pairs import may_not_mix
+from rhomu.bank.mixtures.pairs import may_not_mix
 from rhomu.chemistry import descriptors, structure
 from rhomu.chemistry.identity import Identity
 from rhomu.core import bundled

@@ -1,0 +1,1 @@
+"""What a pair of liquids adds to its pure ends, and whether the two mix."""

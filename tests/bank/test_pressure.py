@@ -1,0 +1,108 @@
+"""Hot and compressed liquids, against CoolProp's reference equations and published values."""
+
+import numpy as np
+import pytest
+
+from helpers import beyond_range, kelvin
+from reference_states import fluids, states
+from rhomu import Component, Mixture, Q, RhomuError
+from rhomu.core import bundled
+from rhomu.core.properties import PROPERTIES
+
+pytestmark = [beyond_range, pytest.mark.filterwarnings("ignore::rhomu.PhaseWarning")]
+
+
+def errors(liquid, property, T, P, expected):
+    found = liquid.correlation(property).evaluate(T, P)[0]
+    return 100 * np.abs(found / expected - 1)[np.isfinite(expected)]
+
+
+@pytest.mark.parametrize(("property", "median", "worst"), [("density", 0.1, 0.4), ("viscosity", 1.5, 5)])
+def test_reference_fluids(property, median, worst):
+    means = {}
+    for fluid in fluids():
+        T, P, density, viscosity, cas = states(fluid)
+        viscosity = np.where(T > T.min(), viscosity, np.nan)  # some equations have a pole next to the triple point
+        if np.isfinite(expected := density if property == "density" else viscosity).any():
+            means[fluid] = errors(Component(cas), property, T, P, expected).mean()
+    assert len(means) > 50 and np.median(list(means.values())) < median
+    assert not {fluid: mean for fluid, mean in means.items() if not mean < worst}
+
+
+@pytest.mark.parametrize("liquid", [Component("water"), Mixture({"water": 1 - 1e-6, "ethylene glycol": 1e-6}, "mass")])
+def test_water_at_every_point(liquid):
+    T, P, density, viscosity, _ = states("Water", 40)
+    assert errors(liquid, "density", T, P, density).max() < 0.02
+    assert errors(liquid, "viscosity", T, P, viscosity).max() < 0.3
+
+
+def test_water_is_known_well():
+    for property, most in (("density", 2e-5), ("viscosity", 3e-3)):
+        found = Component("water").estimate(property, "25 °C")
+        assert found.uncertainty / found.value < most
+
+
+@pytest.mark.parametrize(
+    ("x", "T", "P"),
+    [
+        ({"methane": 0.001, "decane": 0.999}, 320, 5e6),
+        ({"methane": 0.3, "decane": 0.7}, 350, 2e7),
+        ({"CO2": 0.3, "pentane": 0.7}, 320, 1e7),
+        ({"nitrogen": 0.05, "octane": 0.95}, 300, 1e7),
+        ({"ethane": 0.4, "hexane": 0.6}, 330, 1e7),
+        ({"methane": 0.9, "ethane": 0.06, "propane": 0.025, "butane": 0.005, "nitrogen": 0.01}, 112, 3e5),
+    ],
+)
+def test_dissolved_gases_and_lng(x, T, P):
+    """The bank has learnt from CoolProp's mixtures, at other states."""
+    source = pytest.importorskip("CoolProp.CoolProp")
+    state = source.AbstractState("HEOS", "&".join(name if name == "CO2" else name.title() for name in x))
+    state.set_mole_fractions(list(x.values()))
+    state.specify_phase(source.iphase_liquid)
+    state.update(source.PT_INPUTS, P, T)
+    assert Mixture(x, "mole").density(Q(T, "K"), Q(P, "Pa")).magnitude == pytest.approx(state.rhomass(), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("name", "ratio"),
+    [("squalane", 6.1), ("bis(2-ethylhexyl) sebacate", 3.7), ("soybean biodiesel", 2.6), ("rapeseed oil", 3.3)],
+)
+def test_large_molecules_thicken_under_pressure(name, ratio):
+    """The viscosity at 100 MPa over that at 1 atm, at 40 °C. These are from memory of the literature, to about 10 %."""
+    found = Component(name).estimate("viscosity", "40 °C", "100 MPa")
+    miss = abs(np.log(found.value / Component(name).viscosity("40 °C") / ratio))
+    assert miss < min(2 * found.uncertainty / found.value, 0.3)
+
+
+@pytest.mark.parametrize("property", PROPERTIES)
+def test_the_whole_bank_under_pressure(property):
+    """Every liquid that has its own effect of pressure, and every seventh of the rest."""
+    P, faults, (least, most) = np.linspace(2e5, 2e8, 41)[:, None], [], PROPERTIES[property].plausible
+    own = {row["key"] for table in ("bank-tait", "reference-fluids") for row in bundled.rows(table)}
+    for index, row in enumerate(bundled.rows("bank-liquids")):
+        try:
+            if not row["smiles"] or (
+                (liquid := Component.from_smiles(row["smiles"])).identity.key not in own and index % 7
+            ):
+                continue
+            correlation = liquid.best_fitted(property)
+        except RhomuError:
+            continue
+        low, high = correlation.curve.T_range
+        T = np.linspace(low + 0.25 * (high - low), high, 6)
+        values = correlation.evaluate(T, np.minimum(P, correlation.compression.P_limit))[0]
+        steps = np.diff(np.log(values), axis=0)
+        is_sound = np.all((values > least / 20) & (values < 1e4 * most)) and np.abs(steps).max() < 1.5
+        if not is_sound or (property == "density" and steps.min() < 0):
+            faults.append(row["name"])
+    assert not faults
+
+
+def test_misprints_in_the_sources_do_not_come_through():
+    assert Component("tetraethoxysilane").density("20 °C").magnitude == pytest.approx(933, rel=3e-3)
+    try:
+        assert Component("iodine").viscosity(kelvin([390, 420, 450])).m_as("cP") == pytest.approx(
+            [2.2, 1.8, 1.4], rel=0.4
+        )
+    except RhomuError as error:
+        assert "no liquid has" in str(error)

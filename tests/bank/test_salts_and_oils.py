@@ -1,0 +1,52 @@
+"""Ionic liquids, eutectic solvents and hot oils. Expected values are from memory of the literature."""
+
+import warnings
+
+import numpy as np
+import pytest
+
+from helpers import beyond_range, kelvin
+from rhomu import Component, Mixture, PhaseWarning
+from rhomu.core import bundled
+
+
+@pytest.mark.parametrize(("name", "density", "viscosity"), [("[bmim][BF4]", 1201, 104), ("[emim][NTf2]", 1518.5, 32.5)])
+def test_measured_ionic_liquids(name, density, viscosity):
+    assert Component(name).density("25 °C").magnitude == pytest.approx(density, rel=3e-3)
+    assert Component(name).viscosity("25 °C").m_as("cP") == pytest.approx(viscosity, rel=0.08)
+
+
+def test_an_unmeasured_ionic_liquid_lies_on_the_line_of_its_homologues():
+    """Each CH2 adds about 17.2 cm³/mol."""
+    new, known = Component("CCCCCCCCCCCCCn1cc[n+](C)c1.F[B-](F)(F)F"), Component("[C8mim][BF4]")
+    assert new.estimate("density", "60 °C").method == "groups"
+    assert (new.molar_volume("60 °C") - known.molar_volume("60 °C")).m_as("cm^3/mol") == pytest.approx(
+        5 * 17.2, rel=0.04
+    )
+
+
+def test_a_eutectic_solvent_is_one_liquid_and_takes_water():
+    water = np.array([0.0, 0.1, 0.3, 0.6])
+    reline = Mixture({"choline chloride": (1 - water) / 3, "urea": 2 * (1 - water) / 3, "water": water}, "mole")
+    with warnings.catch_warnings(action="error", category=PhaseWarning):
+        density, viscosity = (reline.estimate(property, "30 °C") for property in ("density", "viscosity"))
+    assert density.value.magnitude[0] == pytest.approx(1194, rel=5e-3) and 400 < viscosity.value.m_as("cP")[0] < 1000
+    assert np.all(np.diff(viscosity.value.magnitude) < 0) and np.all(viscosity.uncertainty.magnitude > 0)
+
+
+@beyond_range
+def test_oils_keep_their_order_and_shape_when_hot():
+    T, oils = (
+        kelvin(np.linspace(313, 533, 45)),
+        [row["name"] for row in bundled.rows("named-oils") if "castor" not in row["name"]],
+    )
+    for name in oils:
+        steps = np.diff(np.log(Component(name).viscosity(T).magnitude))
+        assert np.all(steps < 0) and np.all(np.diff(steps) > 0), name
+    linseed, soybean, canola, olive = (
+        Component(f"{name} oil").viscosity(T).magnitude for name in ("linseed", "soybean", "canola", "olive")
+    )
+    # The less saturated oil is the thinner, until they are too close to tell apart.
+    assert np.all(linseed < 1.01 * soybean) and np.all(soybean < 1.01 * canola) and np.all(soybean < olive)
+    hot = [Component(name).viscosity("180 °C").m_as("cP") for name in oils]
+    assert 1.5 < min(hot) < max(hot) < 4.5

@@ -1,0 +1,144 @@
+"""Fluids from datasheets, the inverse questions, and export."""
+
+import json
+import math
+
+import numpy as np
+import pytest
+from chemicals import dippr
+
+import rhomu_thermo
+from helpers import beyond_range, kelvin, table
+from rhomu import Component, Mixture, Q, RhomuError, fluid
+from rhomu.cli import main
+
+VG46 = {"density": {"15 °C": "875 kg/m3"}, "viscosity": {"40 °C": "46 cSt", "100 °C": "6.8 cSt"}}
+
+
+@pytest.mark.parametrize(("at_40", "at_100", "index"), [(73.3, 8.86, 92), (22.83, 5.05, 156), (53.47, 7.8, 111)])
+def test_the_worked_examples_of_astm_d2270(at_40, at_100, index):
+    assert fluid("oil", viscosity={"40 °C": f"{at_40} cSt", "100 °C": f"{at_100} cSt"}).viscosity_index == index
+
+
+def test_two_points_follow_astm_d341_by_hand():
+    def z(nu):
+        return math.log10(math.log10(nu + 0.7))
+
+    slope = (z(6.8) - z(46)) / math.log10(373.15 / 313.15)
+    by_hand = 10**10 ** (z(46) + slope * math.log10(343.15 / 313.15)) - 0.7
+    oil = fluid("VG 46", **VG46)
+    assert oil.kinematic_viscosity("70 °C").m_as("cSt") == pytest.approx(by_hand, rel=1e-5)
+    assert oil.temperature_at(viscosity=f"{by_hand} cSt").m_as("degC") == pytest.approx(70, abs=1e-3)
+
+
+def test_other_ways_to_give_it():
+    """By definition 30 °API is a gravity of 141.5/161.5; ASTM D2161 has 100 SUS as 20.5 cSt, and 300 SFS as 636."""
+    oil = fluid("oil", api_gravity=30, viscosity={"100 °F": "100 SUS"})
+    assert oil.density("60 °F").magnitude == pytest.approx(141.5 / 161.5 * 999.016, rel=1e-5)
+    assert oil.kinematic_viscosity("100 °F").m_as("cSt") == pytest.approx(20.5, rel=3e-3)
+    assert fluid("fuel oil", api_gravity=15, viscosity={"122 °F": "300 SFS"}).kinematic_viscosity("122 °F").m_as(
+        "cSt"
+    ) == pytest.approx(636, rel=0.01)
+    assert fluid("oil", viscosity={"40 °C": "46 cSt"}, viscosity_index=102).viscosity_index == 102
+
+
+@beyond_range
+def test_the_uncertainty_grows_away_from_the_points_and_pressure_counts():
+    oil = fluid("oil", density=VG46["density"], viscosity={"40 °C": "46 cSt"})
+    found = oil.estimate("viscosity", kelvin([313.15, 343.15, 393.15]))
+    assert np.all(np.diff((found.uncertainty / found.value).magnitude) > 0)
+    # A mineral oil's pressure coefficient is 15 to 25 per GPa.
+    assert 14 < np.log(oil.viscosity("40 °C", "50 MPa") / oil.viscosity("40 °C")) / 0.05 < 26
+
+
+def test_contradictions_are_errors():
+    with pytest.raises(RhomuError, match="contradict"):
+        fluid("oil", viscosity={"40 °C": "6.8 cSt", "100 °C": "46 cSt"})
+    with pytest.raises(RhomuError, match="contradict"):
+        fluid("oil", density={"15 °C": "875 kg/m3", "50 °C": "895 kg/m3"})
+
+
+def test_the_file_and_its_version(tmp_path):
+    text = 'format_version = 1\nname = "VG 46"\n[density]\n"15 °C" = "875 kg/m3"\n[viscosity]\n"40 °C" = "46 cSt"\n"100 °C" = "6.8 cSt"\n'
+    for encoding in ("utf-8", "utf-8-sig", "utf-16", "cp1252"):
+        assert fluid(table(tmp_path, text, "vg46.toml", encoding)) == fluid("VG 46", **VG46)
+    with pytest.raises(RhomuError, match="Upgrade"):
+        fluid(table(tmp_path, text.replace("= 1", "= 2"), "new.toml"))
+
+
+def test_it_mixes_and_goes_into_a_flash():
+    oil = fluid("VG 46", **VG46)
+    blend = Mixture({oil: 0.8, "dodecane": 0.2}, "mass")
+    assert Component("dodecane").viscosity("40 °C") < blend.viscosity("40 °C") < oil.viscosity("40 °C")
+    constants, package = rhomu_thermo.packages([oil, "dodecane"])
+    x = list(blend.mole_fractions)
+    assert package.ViscosityLiquidMixture(313.15, 101325.0, x) == pytest.approx(
+        blend.viscosity("40 °C").magnitude, rel=1e-3
+    )
+    assert constants.MWs[0] / package.VolumeLiquids[0](288.15, 101325.0) / 1000 == pytest.approx(875, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "density", "viscosity"),
+    [
+        ("diesel", (820, 860), (2, 4.5)),
+        ("jet fuel", (775, 840), (1, 1.6)),
+        ("B20", (830, 870), (2, 4.5)),
+        ("ISO VG 68", (850, 900), (61.2, 74.8)),
+    ],
+)
+def test_typical_fuels_lie_within_their_specifications(name, density, viscosity):
+    found = Component(name).estimate("density", "15 °C")
+    assert (
+        density[0] < found.value.magnitude < density[1]
+        and found.uncertainty.magnitude > 3
+        and "typical" in found.source
+    )
+    assert viscosity[0] < Component(name).kinematic_viscosity("40 °C").m_as("cSt") < viscosity[1]
+
+
+def test_any_liquid_can_be_anchored():
+    for liquid in (
+        Component("diesel"),
+        Component.custom("resin"),
+        Mixture({"hexane": 0.2, "soybean oil": 0.8}, "mass"),
+    ):
+        assert liquid.anchored("20 °C", density="850 kg/m3").density("20 °C").magnitude == pytest.approx(850)
+
+
+def test_temperature_at_takes_arrays_and_says_when_there_are_two_or_none():
+    glycol, T = Mixture({"ethylene glycol": 0.5, "water": 0.5}, "mass"), kelvin([280, 300, 340])
+    assert glycol.temperature_at(viscosity=glycol.viscosity(T)).magnitude == pytest.approx(T.magnitude)
+    with pytest.raises(RhomuError, match="two temperatures"):
+        Component("water").temperature_at(density="999.9 kg/m3")
+    with pytest.raises(RhomuError, match="At no temperature"):
+        Component("water").temperature_at(density="1100 kg/m3")
+
+
+@pytest.mark.parametrize(
+    "name", ["Water", "Ethanol", "Methanol", "Acetone", "Toluene", "Benzene", "Hexane", "Dodecane"]
+)
+def test_derivatives_against_the_reference_equations(name):
+    source, T = pytest.importorskip("CoolProp.CoolProp"), np.array([293.15, 323.15])
+    for P in (101325.0, 2e7):
+        alpha, kappa = (
+            source.PropsSI(key, "T", T, "P", P, name)
+            for key in ("isobaric_expansion_coefficient", "isothermal_compressibility")
+        )
+        assert Component(name).expansivity(kelvin(T), Q(P, "Pa")).magnitude == pytest.approx(alpha, rel=0.015)
+        assert Component(name).compressibility(kelvin(T), Q(P, "Pa")).magnitude == pytest.approx(kappa, rel=0.03)
+
+
+@pytest.mark.parametrize("name", ["soybean oil", "water", "toluene", "ISO VG 46"])
+@beyond_range
+def test_exported_coefficients_in_the_functions_of_chemicals(name, capsys):
+    assert main(["export", name, "-T", "20..90degC", "--format", "json"]) == 0
+    (density, viscosity), liquid, T = (
+        json.loads(capsys.readouterr().out),
+        Component(name),
+        np.linspace(293.15, 363.15, 30),
+    )
+    molar = np.array([dippr.EQ105(t, *(density[c] for c in "ABCD")) for t in T])
+    dynamic = np.array([dippr.EQ101(t, *(viscosity[c] for c in "ABCDE")) for t in T])
+    for found, own, row in ((molar * 1000 * liquid.M, liquid.density, density), (dynamic, liquid.viscosity, viscosity)):
+        assert 100 * np.abs(found / own(kelvin(T)).magnitude - 1).max() <= row["largest deviation [%]"] < 1
