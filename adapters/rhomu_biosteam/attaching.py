@@ -106,7 +106,7 @@ def _wishes_of(chemical: thermosteam.Chemical) -> list[Choice]:
 
 @cache
 def install_hooks() -> None:
-    """BioSTEAM makes a new mixture for each Thermo, and sizes a new stream by its pure volumes, with no hook for either.
+    """BioSTEAM makes a new mixture for each Thermo, and sizes a new stream by its pure volumes, with no hook.
 
     Both patches do nothing for chemicals that were never attached.
     """

@@ -56,7 +56,7 @@ def chains_of(component: Component) -> Chains | None:
 
 
 def surface_tension(component: Component, c: Chains, T: Values) -> Values:
-    """Macleod's equation with Quayle's parachors, in N/m. An oil's falls more slowly than the fourth power of density."""
+    """Macleod's equation with Quayle's parachors, in N/m. An oil's falls more slowly than ρ⁴."""
     parachor = (
         9.0 * c.carbons + 15.5 * c.hydrogens + 17.7 * c.bonds + 51.0 * c.esters + 47.5 * c.acids + 10.0 * c.hydroxyls
     )

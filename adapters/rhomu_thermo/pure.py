@@ -96,7 +96,7 @@ class PureProperty(Restorable, thermo.utils.TPDependentProperty):
         return name
 
     def in_mixtures(self) -> Continued | None:
-        """rhomu's curve, unless the user has chosen another. It also stands in for a reference fit, which it follows."""
+        """rhomu's curve, unless the user has chosen another. It also stands in for a reference fit."""
         found = self.attached.get(self._method or "") or (
             self.attached.get("rhomu") if self._method in REFERENCE_FITS[:2] else None
         )
@@ -165,7 +165,10 @@ class PureProperty(Restorable, thermo.utils.TPDependentProperty):
         plain = plain.__new__(plain)
         plain.__dict__.update(self.__dict__, _method_P=None if self._method_P == PRESSURE_METHOD else self._method_P)
         plain.__dict__["_method"] = None if self._method in self.attached else self._method
-        return f"__import__('rhomu_thermo').pure.restored({plain.as_string()}, {json.dumps(self._records())!r}, {self._method!r}, {self._method_P!r})"
+        return (
+            f"__import__('rhomu_thermo').pure.restored({plain.as_string()}, {json.dumps(self._records())!r}, "
+            f"{self._method!r}, {self._method_P!r})"
+        )
 
 
 def _from_records(records: Mapping[str, Sequence[Any]], property: Property) -> dict[str, Attached]:

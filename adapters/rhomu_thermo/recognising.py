@@ -27,7 +27,7 @@ def recognised(
     MW: float | None,
     atoms: Atoms | None = None,
 ) -> Component:
-    """By CAS number or structure, or by a name that its formula bears out. A copy is the liquid that it was copied from."""
+    """By CAS number or structure, or by a name that its formula bears out. A copy is what it was copied from."""
     if isinstance(model, PureProperty) and _matches(earlier := model.current().component, MW, None):
         return earlier
     numbers = [text for text in (cas, getattr(model, "CASRN", None)) if text and re.fullmatch(r"\d+-\d\d-\d", text)]

@@ -1,4 +1,4 @@
-"""rhomu's mixing rule inside a simulation. It covers the chemicals that it knows; the rest mix in by the host's values."""
+"""rhomu's mixing rule inside a simulation. It covers what it knows; the rest mix in by the host's values."""
 
 from __future__ import annotations
 

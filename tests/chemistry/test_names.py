@@ -19,36 +19,40 @@ from rhomu.text.spelling import labelled, squeezed
 MEANT = """
     MDEA C5H13NO2|PG C3H8O2|DEA C4H11NO2|AMP C4H11NO|PC C4H6O3|R125 C2HF5|R124 C2HClF4|R718 H2O|R744 CO2|IPA C3H8O
     THF C4H8O|DCM CH2Cl2|MEA C2H7NO|MPG C3H8O2|R22 CHClF2|R32 CH2F2|N2 N2|CaCl2 CaCl2|HFE-7100 C5H3F9O
-    [bmim][BF4] C8H15BF4N2|1 Butanol C4H10O|EtOH C2H6O|MeOH CH4O|MeCN C2H3N|ACN C2H3N|EtOAc C4H8O2|AcOH C2H4O2|DMSO C2H6OS
-    DMF C3H7NO|DMAc C4H9NO|NMP C5H9NO|MEK C4H8O|MIBK C6H12O|MTBE C5H12O|ETBE C6H14O|TAME C6H14O|CPME C6H12O|2-MeTHF C5H10O
-    MEG C2H6O2|DEG C4H10O3|TEG C6H14O4|DPG C6H14O3|DGA C4H11NO2|PZ C4H10N2|EDA C2H8N2|DETA C4H13N3|TETA C6H18N4
-    DMC C3H6O3|EMC C4H8O3|DEC C5H10O3|EC C3H4O3|GBL C4H6O2|GVL C5H8O2|TFA C2HF3O2|HFIP C3H2F6O|HMPA C6H18N3OP|DIPEA C8H19N
-    PGMEA C6H12O3|PGME C4H10O2|TBP C12H27O4P|DBP C16H22O4|DEHP C24H38O4|MMA C5H8O2|VAM C4H6O2|TEOS C8H20O4Si|iPrOH C3H8O
-    n-BuOH C4H10O|t-BuOH C4H10O|Et2O C4H10O|PhMe C7H8|CHCl3 CHCl3|CCl4 CCl4|CS2 CS2|H2O H2O|D2O H2O|NH3 H3N|H2SO4 H2O4S
-    HNO3 HNO3|H3PO4 H3O4P|NaOH HNaO|KOH HKO|NaCl ClNa|LiBr BrLi|MgCl2 Cl2Mg|K2CO3 CK2O3|H2O2 H2O2|CO2 CO2|SO2 O2S|LN2 N2|LOX O2
-    R134a C2H2F4|R-134a C2H2F4|HFC-134a C2H2F4|R1234yf C3H2F4|R1234ze(E) C3H2F4|R245fa C3H3F5|R290 C3H8|R600a C4H10|R717 H3N
-    R11 CCl3F|R12 CCl2F2|R23 CHF3|R123 C2HCl2F3|R152a C2H4F2|R143a C2H3F3|R227ea C3HF7|R1270 C3H6|R170 C2H6|R1233zd(E) C3H2ClF3
-    Freon 113 C2Cl3F3|Novec 649 C6F12O|Novec 7200 C6H5F9O|sulfolane C4H8O2S|sulpholane C4H8O2S|diglyme C6H14O3|glyme C4H10O2
-    tetraglyme C10H22O5|butyl cellosolve C6H14O2|carbitol C6H14O3|cyrene C6H8O3|decalin C10H18|tetralin C10H12|cumene C9H12
+    [bmim][BF4] C8H15BF4N2|1 Butanol C4H10O|EtOH C2H6O|MeOH CH4O|MeCN C2H3N|ACN C2H3N|EtOAc C4H8O2|AcOH C2H4O2
+    DMSO C2H6OS|DMF C3H7NO|DMAc C4H9NO|NMP C5H9NO|MEK C4H8O|MIBK C6H12O|MTBE C5H12O|ETBE C6H14O|TAME C6H14O|CPME C6H12O
+    2-MeTHF C5H10O|MEG C2H6O2|DEG C4H10O3|TEG C6H14O4|DPG C6H14O3|DGA C4H11NO2|PZ C4H10N2|EDA C2H8N2|DETA C4H13N3
+    TETA C6H18N4|DMC C3H6O3|EMC C4H8O3|DEC C5H10O3|EC C3H4O3|GBL C4H6O2|GVL C5H8O2|TFA C2HF3O2|HFIP C3H2F6O
+    HMPA C6H18N3OP|DIPEA C8H19N|PGMEA C6H12O3|PGME C4H10O2|TBP C12H27O4P|DBP C16H22O4|DEHP C24H38O4|MMA C5H8O2
+    VAM C4H6O2|TEOS C8H20O4Si|iPrOH C3H8O|n-BuOH C4H10O|t-BuOH C4H10O|Et2O C4H10O|PhMe C7H8|CHCl3 CHCl3|CCl4 CCl4
+    CS2 CS2|H2O H2O|D2O H2O|NH3 H3N|H2SO4 H2O4S|HNO3 HNO3|H3PO4 H3O4P|NaOH HNaO|KOH HKO|NaCl ClNa|LiBr BrLi|MgCl2 Cl2Mg
+    K2CO3 CK2O3|H2O2 H2O2|CO2 CO2|SO2 O2S|LN2 N2|LOX O2|R134a C2H2F4|R-134a C2H2F4|HFC-134a C2H2F4|R1234yf C3H2F4
+    R1234ze(E) C3H2F4|R245fa C3H3F5|R290 C3H8|R600a C4H10|R717 H3N|R11 CCl3F|R12 CCl2F2|R23 CHF3|R123 C2HCl2F3
+    R152a C2H4F2|R143a C2H3F3|R227ea C3HF7|R1270 C3H6|R170 C2H6|R1233zd(E) C3H2ClF3|Freon 113 C2Cl3F3|Novec 649 C6F12O
+    Novec 7200 C6H5F9O|sulfolane C4H8O2S|sulpholane C4H8O2S|diglyme C6H14O3|glyme C4H10O2|tetraglyme C10H22O5
+    butyl cellosolve C6H14O2|carbitol C6H14O3|cyrene C6H8O3|decalin C10H18|tetralin C10H12|cumene C9H12
     mesitylene C9H12|isooctane C8H18|cetane C16H34|squalane C30H62|limonene C10H16|triacetin C9H14O6|glycerine C3H8O3
-    glycerin C3H8O3|dextrose C6H12O6|fructose C6H12O6|sorbitol C6H14O6|xylitol C5H12O5|lactic acid C3H6O3|citric acid C6H8O7
-    sulphuric acid H2O4S|caustic soda HNaO|table salt ClNa|anhydrous ammonia H3N|distilled water H2O|deionised water H2O
-    absolute ethanol C2H6O|glacial acetic acid C2H4O2|dry THF C4H8O|butan-1-ol C4H10O|butanol-1 C4H10O|propan-2-ol C3H8O
-    isopropyl alcohol C3H8O|ISO-PROPANOL C3H8O|n-Hexane C6H14|n hexane C6H14|hex-1-ene C6H12|ethane-1,2-diol C2H6O2
-    1,2 propanediol C3H8O2|mono ethylene glycol C2H6O2|di-ethyl ether C4H10O|ethylacetate C4H8O2|methylene chloride CH2Cl2
-    perchloroethylene C2Cl4|trichloroethylene C2HCl3|carbon disulphide CS2|dimethyl sulphoxide C2H6OS|furfural C5H4O2
-    morpholine C4H9NO|pyridine C5H5N|aniline C6H7N|anisole C7H8O|phenol C6H6O|styrene C8H8|p-xylene C8H10|o-cresol C7H8O
-    nitromethane CH3NO2|formamide CH3NO|triethanolamine C6H15NO3|diisopropanolamine C6H15NO2|2-ethylhexanol C8H18O
-    isoamyl alcohol C5H12O|isobutanol C4H10O|benzyl alcohol C7H8O|cyclohexanone C6H10O|acetophenone C8H8O|ethyl lactate C5H10O3
-    methyl oleate C19H36O2|triolein C57H104O6|oleic acid C18H34O2|hydrazine H4N2|mercury Hg|urea CH4N2O|menthol C10H20O
+    glycerin C3H8O3|dextrose C6H12O6|fructose C6H12O6|sorbitol C6H14O6|xylitol C5H12O5|lactic acid C3H6O3
+    citric acid C6H8O7|sulphuric acid H2O4S|caustic soda HNaO|table salt ClNa|anhydrous ammonia H3N|distilled water H2O
+    deionised water H2O|absolute ethanol C2H6O|glacial acetic acid C2H4O2|dry THF C4H8O|butan-1-ol C4H10O
+    butanol-1 C4H10O|propan-2-ol C3H8O|isopropyl alcohol C3H8O|ISO-PROPANOL C3H8O|n-Hexane C6H14|n hexane C6H14
+    hex-1-ene C6H12|ethane-1,2-diol C2H6O2|1,2 propanediol C3H8O2|mono ethylene glycol C2H6O2|di-ethyl ether C4H10O
+    ethylacetate C4H8O2|methylene chloride CH2Cl2|perchloroethylene C2Cl4|trichloroethylene C2HCl3
+    carbon disulphide CS2|dimethyl sulphoxide C2H6OS|furfural C5H4O2|morpholine C4H9NO|pyridine C5H5N|aniline C6H7N
+    anisole C7H8O|phenol C6H6O|styrene C8H8|p-xylene C8H10|o-cresol C7H8O|nitromethane CH3NO2|formamide CH3NO
+    triethanolamine C6H15NO3|diisopropanolamine C6H15NO2|2-ethylhexanol C8H18O|isoamyl alcohol C5H12O|isobutanol C4H10O
+    benzyl alcohol C7H8O|cyclohexanone C6H10O|acetophenone C8H8O|ethyl lactate C5H10O3|methyl oleate C19H36O2
+    triolein C57H104O6|oleic acid C18H34O2|hydrazine H4N2|mercury Hg|urea CH4N2O|menthol C10H20O
     choline chloride C5H14ClNO|ChCl C5H14ClNO|[emim][OAc] C8H14N2O2|[C4mim][PF6] C8H15F6N2P|[hmim][NTf2] C12H19F6N3O4S2
-    BMIM-Cl C8H15ClN2|[P66614]Cl C32H68ClP|CCO C2H6O|CC(C)=O C3H6O|c1ccccc1 C6H6|64-17-5 C2H6O|C2H5OH C2H6O|CH3COOH C2H4O2
+    BMIM-Cl C8H15ClN2|[P66614]Cl C32H68ClP|CCO C2H6O|CC(C)=O C3H6O|c1ccccc1 C6H6|64-17-5 C2H6O|C2H5OH C2H6O
+    CH3COOH C2H4O2
 """
 PLAIN = dict(entry.strip().rsplit(" ", 1) for line in MEANT.strip().splitlines() for entry in line.split("|"))
 UNCLEAR = """
-    petroleum ether|PEG|PDMS|LPG|DIPA|naphtha|white spirit|mineral oil|silicone oil|brine|bleach|steam|paraffin|antifreeze
-    PVA|PET|DMA|TEA|Tween 80|Triton X-100|C4H10O|turpentine|ligroin|syrup|milk|honey|PPG|EO|polyethylene|BTX|NGL
-    DMPA|lignin|starch|cellulose|gelatin|dextrin|pectin|agar|asphalt|lanolin|rosin|camphor oil|vaseline|glucose syrup
+    petroleum ether|PEG|PDMS|LPG|DIPA|naphtha|white spirit|mineral oil|silicone oil|brine|bleach|steam|paraffin
+    antifreeze|PVA|PET|DMA|TEA|Tween 80|Triton X-100|C4H10O|turpentine|ligroin|syrup|milk|honey|PPG|EO|polyethylene|BTX
+    NGL|DMPA|lignin|starch|cellulose|gelatin|dextrin|pectin|agar|asphalt|lanolin|rosin|camphor oil|vaseline
+    glucose syrup
 """
 
 

@@ -59,7 +59,10 @@ def test_contradictions_are_errors():
 
 
 def test_the_file_and_its_version(tmp_path):
-    text = 'format_version = 1\nname = "VG 46"\n[density]\n"15 °C" = "875 kg/m3"\n[viscosity]\n"40 °C" = "46 cSt"\n"100 °C" = "6.8 cSt"\n'
+    text = (
+        'format_version = 1\nname = "VG 46"\n[density]\n"15 °C" = "875 kg/m3"\n[viscosity]\n"40 °C" = "46 cSt"\n"100 '
+        '°C" = "6.8 cSt"\n'
+    )
     for encoding in ("utf-8", "utf-8-sig", "utf-16", "cp1252"):
         assert fluid(table(tmp_path, text, "vg46.toml", encoding)) == fluid("VG 46", **VG46)
     with pytest.raises(RhomuError, match="Upgrade"):

@@ -53,7 +53,10 @@ def write_melting(folder: Path, measurements: Path, left_out: Targets, checks: S
         for key, m in found.items()
         if m
     ]
-    about = "The median of the melting points that chemicals tabulates, in K; the entropy of fusion over R; and a margin in K."
+    about = (
+        "The median of the melting points that chemicals tabulates, in K; the entropy of fusion over R; "
+        "and a margin in K."
+    )
     write(folder, "bank-melting", about, rows, "From the tables of chemicals (Caleb Bell and contributors, MIT).")
     raw = pd.read_csv(measurements / "melting_points.csv.gz").dropna(subset="smiles1")
     predicted = np.array(
@@ -293,5 +296,8 @@ def fit_splits(folder: Path, measurements: Path, data: pd.DataFrame, checks: Set
         if (found := _outside_data(keys, found)) != predicted:
             row = {"gap": cell(found.x_range, 4), "range": np.round(found.T_range), "how": found.how} if found else {}
             rows.append({"pair": " + ".join(keys), "gap": "", "range": "", "how": "", **row})
-    about = "Where measurements overrule the trees: the first liquid's mole fractions and the kelvin between which a pair splits, if it does."
+    about = (
+        "Where measurements overrule the trees: "
+        "the first liquid's mole fractions and the kelvin between which a pair splits, if it does."
+    )
     write(folder, "bank-splits", about, rows)

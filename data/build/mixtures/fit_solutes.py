@@ -118,7 +118,10 @@ def fit_solutes(folder: Path, data: pd.DataFrame, settings: Settings) -> None:
     for property in PROPERTIES.values():
         own = rows[(rows["property"] == property) & rows["solute"].isin(keys)]
         fitted = [_row(key, property, points) for key, points in own.groupby("solute")]
-        about = f"The effect of solutes on water's {property}, in the form of bank/solutes.py. Rows that name a source 'from memory' are unchecked."
+        about = (
+            f"The effect of solutes on water's {property}, in the form of bank/solutes.py. "
+            "Rows that name a source 'from memory' are unchecked."
+        )
         write(folder, f"bank-solutes-{property}", about, fitted)
         settings.set(
             f"typical solute {property}",

@@ -95,6 +95,7 @@ def fit_petroleum(folder: Path, measurements: Path, checks: Settings) -> None:
         100 * np.mean(covered),
     ]
     checks.set(
-        "petroleum oils from one viscosity, left out in ten folds: oils, median error in % over points and over oils, both again with one slope for all, % within 2u",
+        "petroleum oils from one viscosity, left out in ten folds: oils, "
+        "median error in % over points and over oils, both again with one slope for all, % within 2u",
         figures,
     )

@@ -101,7 +101,8 @@ def fit_pressure(data: pd.DataFrame, left_out: Targets, settings: Settings, chec
     settings.set("scaling share", [covering_factor(np.concatenate(shares), 1.0)])
     for property, each in aads.items():
         checks.set(
-            f"{property} under pressure, each reference fluid left out: fluids, median, 90th percentile and worst AAD in %",
+            f"{property} under pressure, each reference fluid left out: fluids, median, "
+            "90th percentile and worst AAD in %",
             [len(each), *100 * np.quantile(each, [0.5, 0.9, 1])],
         )
 

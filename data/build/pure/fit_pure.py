@@ -46,7 +46,8 @@ def _prior(first: Fitted, left_out: Targets) -> Prior:
         mean, (relative, caveat) = lipid_coefficients(identity, property), lipid_spread(identity, property)
         if not caveat and identity.M > 0.11:
             level = 1.5 * relative / series.slope(np.median(series.value))
-            # An oil's viscosities are coarse and span little, so they set only its level. That keeps oils in order when hot.
+            # An oil's viscosities are coarse and span little, so they set only its level. That keeps oils in order when
+            # hot.
             rest = _LIPID_SPREADS[property] if identity.is_molecule else _OIL_SPREADS[property]
             return np.array(mean), np.array([level, *rest])
     except NotApplicable:

@@ -30,8 +30,8 @@ _HOTTEST = 0.992
 # The relative error of the curve, and of the surface, that is good enough. Water is known far better than the rest.
 _TOLERANCES = {DENSITY: (2e-4, 6e-4), VISCOSITY: (2e-3, 8e-3)}
 _FOR_WATER = {DENSITY: (1e-5, 6e-5), VISCOSITY: (3e-4, 1.2e-3)}
-# Supercooled water is fitted this far down.
-_WATER_FROM = {DENSITY: 262.0, VISCOSITY: 252.0}
+# Water is fitted this far down. Colder, it goes on straight: in antifreeze it has lost its anomalies.
+_WATER_FROM = {DENSITY: 272.0, VISCOSITY: 268.0}
 # Standard uncertainties near room temperature, elsewhere, and added at 50 MPa, where no measurements tell otherwise.
 # They are typical of what the equations' papers state, from memory.
 _STATED = {DENSITY: (1e-3, 1e-3, 1e-3), VISCOSITY: (0.025, 0.03, 0.03)}
@@ -244,8 +244,10 @@ def fit_reference(folder: Path) -> None:
 
 def write_reference(folder: Path, property: Property, rows: Iterable[Mapping[str, object]]) -> None:
     about = (
-        f"The {property} of reference fluids in SI, in the forms of equations/surfaces.py. The uncertainties are relative:\n"
-        "near room temperature, elsewhere, and added at 50 MPa. They come from the scatter of measurements about the equation\n"
+        f"The {property} of reference fluids in SI, in the forms of equations/surfaces.py. "
+        "The uncertainties are relative:\n"
+        "near room temperature, elsewhere, and added at 50 MPa. "
+        "They come from the scatter of measurements about the equation\n"
         "where there are enough, and are otherwise typical values from memory."
     )
     write(folder, f"reference-{property}", about, rows, _CREDIT)

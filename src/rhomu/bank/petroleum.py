@@ -38,7 +38,7 @@ def slope_terms(at_15: float, T: float, nu: float) -> Array:
 
 
 def slope_doubt(at_15: float, T: float, nu: float, other_T: Values) -> Values:
-    """How many times less sure B is than for a warm oil: in the cold, and where wax makes an oil thick for its density."""
+    """How much less sure B is than when warm: in the cold, and where wax makes an oil thick for its density."""
     density, level = _traits(at_15, T, nu)
     waxy = smoothstep(level - 0.5 * density, 0.0, 0.12) * smoothstep(313.0 - T, 0.0, 20.0)
     return (1 + 2 * smoothstep(308.0 - np.minimum(T, other_T), 0.0, 22.0)) * (1 + 1.5 * waxy)

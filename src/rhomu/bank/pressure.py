@@ -1,4 +1,4 @@
-"""The effect of pressure on rhomu's own curves: Tait's equation for the density, and density scaling for the viscosity."""
+"""Pressure on rhomu's own curves: Tait's equation for the density, and density scaling for the viscosity."""
 
 import math
 from collections.abc import Callable, Sequence

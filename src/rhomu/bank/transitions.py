@@ -126,7 +126,7 @@ def boiling(substance: Substance) -> Boiling | None:
 
 
 def osmotic_factor(identity: Identity, w: Values) -> Values:
-    """ln of water's activity over that in an ideal solution of the solute's particles, at a mass fraction of solutes."""
+    """ln of water's activity over that in an ideal solution of the solute's particles, at a mass fraction."""
     row = bundled.find("bank-freezing", identity.key)
     if not row:
         # On the high side, since a false alarm is as bad as a miss.

@@ -103,14 +103,20 @@ class Datasheet:
         with np.errstate(all="ignore"):
             at_15, expansivity = self.density_line
             if self.measures_expansion and not _EXPANSIVITIES[0] < expansivity < _EXPANSIVITIES[1]:
-                return f"its densities fall by {100 * expansivity:.2g} % per kelvin, where a liquid's fall by 0.02 to 0.2 %"
+                return (
+                    f"its densities fall by {100 * expansivity:.2g} % per kelvin, "
+                    "where a liquid's fall by 0.02 to 0.2 %"
+                )
             if not all(abs(float(table_density(T, at_15, expansivity)) / rho - 1) < 0.004 for T, rho in self.densities):
                 return "its densities do not lie on one smooth line"
             if any(hotter[1] >= colder[1] for colder, hotter in pairwise(self.viscosities)):
                 return "its viscosity does not fall as it gets hotter"
             if line := self.walther_line:
                 if not _SLOPES[0] < line[1] < _SLOPES[1]:
-                    return f"its viscosity falls too {'slowly' if line[1] < 3 else 'steeply'} with temperature for any liquid"
+                    return (
+                        f"its viscosity falls too {'slowly' if line[1] < 3 else 'steeply'} with temperature for "
+                        "any liquid"
+                    )
                 if not all(abs(math.log(walther(T, *line) / nu)) < 0.25 for T, nu in self.viscosities):
                     return "its viscosities do not lie on one smooth line"
         return ""

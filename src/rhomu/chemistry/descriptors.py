@@ -26,13 +26,13 @@ _PATTERNS = """
 """.split()  # noqa: SIM905
 COUNT = len(_PATTERNS)
 _CATION_HEADS = """
-    [n+;r5] [n+;r6] [NX4+;!R] [NX4+;r5] [NX4+;r6] [P+] [S+] [#7+;!H0] [#7;H2,H3] [cH0](n)n [CX3](N)(N)=,-N [OX2H] [OX2H0] C#N
-    C=C c1ccccc1 [CX3]=O S(=O)=O F
+    [n+;r5] [n+;r6] [NX4+;!R] [NX4+;r5] [NX4+;r6] [P+] [S+] [#7+;!H0] [#7;H2,H3] [cH0](n)n [CX3](N)(N)=,-N [OX2H]
+    [OX2H0] C#N C=C c1ccccc1 [CX3]=O S(=O)=O F
 """.split()  # noqa: SIM905
 _CATION_GROUPS = "[CH3] [CX4H2;!R] [CX4H2;R] [CX4;H0,H1] [c] [#7] [#8] [P] [S] F [Si] [OX2H]".split()  # noqa: SIM905
 _ANION_GROUPS = """
-    [Cl;X0] [Br,I;X0] FB FP FC FS [N-]S C#N [SX4] [PX4] C(=O)[O-] [OX2H] [NX3;!H0] [OX2H0] [CX4;!H0] a [N+](=O)[O-] [SX1,SX2]
-    [Cl;!X0] [Br,I;!X0] [!#1;!#5;!#6;!#7;!#8;!#9;!#15;!#16;!#17;!#35;!#53] B [#8] [n-]
+    [Cl;X0] [Br,I;X0] FB FP FC FS [N-]S C#N [SX4] [PX4] C(=O)[O-] [OX2H] [NX3;!H0] [OX2H0] [CX4;!H0] a [N+](=O)[O-]
+    [SX1,SX2] [Cl;!X0] [Br,I;!X0] [!#1;!#5;!#6;!#7;!#8;!#9;!#15;!#16;!#17;!#35;!#53] B [#8] [n-]
 """.split()  # noqa: SIM905
 _POLAR_GROUPS = """
     [OX2;!H0] [#7;!H0] C(=O)[OH] [OX2H0] [CX3]=O [$(N#C),$([N+](=O)[O-])] [S,P]=O [NX3;!$(NC=O);!$(N=O)] NC=O a F
@@ -78,7 +78,7 @@ def _matched(smiles: str, patterns: Sequence[str]) -> Array:
 
 
 def salt_vector(identity: Identity) -> Array:
-    """Each ion's groups per volume of the salt, in which volumes add up; then what kind each ion is, and their sizes."""
+    """Each ion's groups per volume of the salt, in which volumes add up; then the ions' kinds and sizes."""
     if not identity.is_molecule or not (found := structure.ions(identity.parts[0][1])):
         raise NotApplicable("it is not a salt with an organic cation")
     (cation, anion), units = found, len(found[0].split("."))

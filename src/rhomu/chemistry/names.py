@@ -51,7 +51,8 @@ def _identify(text: str) -> Identity:
     if found is None:
         known = [*(row["name"] for row in bundled.rows("compounds")), *oils(), *shorthand.known_names(), *_measured()]
         raise RhomuError(
-            f"{quoted(text)} is not a known liquid.{suggestions(text[:100], known)} A CAS number, InChI or SMILES also works."
+            f"{quoted(text)} is not a known liquid.{suggestions(text[:100], known)} A CAS number, "
+            "InChI or SMILES also works."
         )
     is_its_name = squeezed(text) == squeezed(found.official_name or found.name)
     return found if is_its_name else replace(found, typed=text)
@@ -90,7 +91,8 @@ def _by_rule(text: str, lower: str) -> Identity | None:
     if _FATTY.fullmatch(lower):
         raise UnclearName(
             f"{quoted(text)} is not a named liquid.{suggestions(text, [*oils(), 'soybean biodiesel'])} "
-            f"Give its fatty acids to rhomu.oil or rhomu.biodiesel (--profile), or {_OWN_LIQUID}. `rhomu show` lists the oils."
+            f"Give its fatty acids to rhomu.oil or rhomu.biodiesel (--profile), or {_OWN_LIQUID}. "
+            "`rhomu show` lists the oils."
         )
     if salt := ionic_liquid(text):
         return from_smiles(salt.smiles, salt.name)

@@ -17,7 +17,10 @@ from rhomu.errors import RhomuError
 from rhomu.text.spelling import labelled, squeezed
 
 _ESTERS = re.compile(r"(.+?) (?:(methyl|ethyl|propyl|butyl) esters?|biodiesel|fame)|biodiesel (?:from|of) (.+)")
-_ANCHOR_IT = "It is typical, and its uncertainty is the spread of real ones. Anchor it to a measurement of yours: anchored(), or --anchor."
+_ANCHOR_IT = (
+    "It is typical, and its uncertainty is the spread of real ones. Anchor it to a measurement of yours: anchored(), "
+    "or --anchor."
+)
 _ISO_GRADES = (2, 3, 5, 7, 10, 15, 22, 32, 46, 68, 100, 150, 220, 320, 460, 680, 1000, 1500)
 # SAE J300 and J306, from memory: cSt at 100 °C; and by winter grade the usual index, density, and cSt on its own.
 _SUMMER = {

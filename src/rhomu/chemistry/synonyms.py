@@ -27,16 +27,17 @@ _NO_COMPOUND = re.compile(
 )
 # What systematic and trivial chemical names are made of.
 _MORPHEMES = """
-    meth eth prop but pent hex hept oct non dec undec dodec eicos icos cos heneicos docos triacont mono di tri tetra penta
-    hexa hepta octa nona deca bis tris tetrakis bi per iso neo sec tert cyclo spiro cis trans ortho meta para alpha beta
-    gamma delta omega epsilon sym unsym fluor chlor brom iod nitr nitros amin amid imin imid cyan thi sulf mercapt phosph sil
-    bor hydr ox az carb carbox form acet acr acryl propion butyr valer capr capryl laur myrist palmit stear ole linole
-    benz phen tolu xyl cres anis anil naphth naphthal anthrac styr cumen cymen vinyl allyl amyl cetyl glyc glycer glycid
-    lact malon succin glutar adip sebac azela pimel suber male fumar phthal tere salicyl cinnam citr tartr oxal pyruv
-    levulin croton pival fur furfur pyr pyrr pyrrolid pyrid piper morph quin indol picol lutid collid ket alde aldehyde
-    hyde acid ether ester alcohol anhydride urea mesit terp pin camph born menth geran sodium potassium lithium calcium
-    magnesium ammonium zinc copper cupr iron ferr alumin nickel cobalt mangan barium strontium silver lead tin titan
-    cesium cadmium chrom hydrogen nitrile yl an en yn ol on al id at it in ic ous ium ole ine a e i o
+    meth eth prop but pent hex hept oct non dec undec dodec eicos icos cos heneicos docos triacont mono di tri tetra
+    penta hexa hepta octa nona deca bis tris tetrakis bi per iso neo sec tert cyclo spiro cis trans ortho meta para
+    alpha beta gamma delta omega epsilon sym unsym fluor chlor brom iod nitr nitros amin amid imin imid cyan thi sulf
+    mercapt phosph sil bor hydr ox az carb carbox form acet acr acryl propion butyr valer capr capryl laur myrist
+    palmit stear ole linole benz phen tolu xyl cres anis anil naphth naphthal anthrac styr cumen cymen vinyl allyl amyl
+    cetyl glyc glycer glycid lact malon succin glutar adip sebac azela pimel suber male fumar phthal tere salicyl
+    cinnam citr tartr oxal pyruv levulin croton pival fur furfur pyr pyrr pyrrolid pyrid piper morph quin indol picol
+    lutid collid ket alde aldehyde hyde acid ether ester alcohol anhydride urea mesit terp pin camph born menth geran
+    sodium potassium lithium calcium magnesium ammonium zinc copper cupr iron ferr alumin nickel cobalt mangan barium
+    strontium silver lead tin titan cesium cadmium chrom hydrogen nitrile yl an en yn ol on al id at it in ic ous ium
+    ole ine a e i o
 """.split()  # noqa: SIM905
 _LOCANT_LETTERS = re.compile(r"\b(?:[nomptsdlrezc]|dl|[ivx]+|h|[a-z](?=[,)]))\b")
 # An element that a name promises.
@@ -198,7 +199,8 @@ def _isomers(name: str, entry: Entry) -> list[Entry]:
 
 def _question(text: str, candidates: Sequence[Entry], why: str) -> UnclearName:
     listed = " or ".join(
-        f"{(e.common_name if len(e.common_name) > _SHORT else e.iupac_name or e.common_name)[:70]} ({e.formula}, CAS {e.CASs})"
+        f"{(e.common_name if len(e.common_name) > _SHORT else e.iupac_name or e.common_name)[:70]} ({e.formula}, "
+        f"CAS {e.CASs})"
         for e in candidates[:5]
     )
     return UnclearName(

@@ -79,7 +79,8 @@ def show(format: str, **options: Any) -> None:
     known, passed_over = _constant_rows(liquid) if isinstance(liquid, Component) else ([], [])
     listed = [row for property in PROPERTIES.values() for row in _method_rows(liquid, property)]
     if format != "table":
-        rows = [*known, *[{"passed over": text} for text in passed_over], *listed]
+        others: list[Record] = [{"passed over": text} for text in passed_over]
+        rows = [*known, *others, *listed]
         columns = dict.fromkeys(column for row in rows for column in row)
         click.echo(formats.render(rows if format == "json" else [columns | row for row in rows], format), nl=False)
         return

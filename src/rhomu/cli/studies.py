@@ -1,4 +1,4 @@
-"""The commands `compare`, `fit`, `tables`, `study` and `reproduce`. They import late, so that a single value stays quick."""
+"""The commands `compare`, `fit`, `tables`, `study` and `reproduce`. They import late, to keep the rest quick."""
 
 from __future__ import annotations
 

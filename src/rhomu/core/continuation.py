@@ -86,7 +86,7 @@ class Continued:
 
     @cached_property
     def _near_ambient(self) -> tuple[Callable[..., Values], float, float]:
-        """Most streams are at a few bar. There a polynomial, between two temperatures, stands in for the slower factor."""
+        """Most streams are at a few bar. There a polynomial stands in for the slower factor."""
         compression, none = self.correlation.compression, (unrolled([0.0]), math.inf, 0.0)
         T = np.linspace(max(self.low + 0.2, self.coldest, 273.0), min(self.high, self.hottest, 450.0), 60)
         if compression.P_range[1] < _MODERATE_P or not self.correlation._strategy.self_contained:

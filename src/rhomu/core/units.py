@@ -59,7 +59,8 @@ KINDS = {
 }
 
 
-# The commonest units by their SI unit, with scale and offset. They spare a command the half second that pint needs to start.
+# The commonest units by their SI unit, with scale and offset. They spare a command the half second that pint needs to
+# start.
 _COMMON = {
     "K": {"K": (1.0, 0.0), "degC": (1.0, 273.15), "°C": (1.0, 273.15)},
     "Pa": {"Pa": (1.0, 0.0), "kPa": (1e3, 0.0), "MPa": (1e6, 0.0), "bar": (1e5, 0.0), "atm": (ATMOSPHERE, 0.0)},

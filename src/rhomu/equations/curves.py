@@ -147,6 +147,6 @@ def solute_terms(share: Values, T: Values, along: int, across: int) -> Array:
 
 
 def ice_point(log_activity: Values) -> Values:
-    """Where ice forms from water of this ln(activity). The heat of fusion is 6010 J/mol, and falls by 37 J/mol per K."""
+    """Where ice forms from water of this ln(activity). Fusion takes 6010 J/mol, less 37 J/mol per K."""
     T = 273.15 / (1.0 - log_activity * R * 273.15 / 6010.0)
     return 273.15 / (1.0 - log_activity * R * 273.15 / (6010.0 - 18.5 * smaller(273.15 - T, 80.0)))

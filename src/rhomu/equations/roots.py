@@ -11,7 +11,7 @@ _HALVINGS = 48
 
 
 def crossings(values: Array, targets: Array) -> NDArray[np.bool_]:
-    """For each target, the steps of a grid in which `values` reach it. Both have the grid's axis first, or broadcast."""
+    """For each target, the steps of a grid in which `values` reach it. The grid's axis comes first."""
     below, above = values < targets, values > targets
     reached = values == targets
     found: NDArray[np.bool_] = (below[:-1] & above[1:]) | (above[:-1] & below[1:]) | reached[1:]

@@ -55,7 +55,7 @@ def lucas(Tr: Values, excess_Pr: Values, omega: Values) -> Values:
 
 
 def scaled_temperature(T: Values, rise: Values, gamma: float, density: Callable[[Values], Values]) -> Values:
-    """The temperature at which the uncompressed liquid has the ρ^γ/T that it has at T when it is `rise` times denser."""
+    """The T at which the uncompressed liquid has the ρ^γ/T that it has at T when it is `rise` times denser."""
     now, held = density(T), T
     goal = now * rise
     for _ in range(8):

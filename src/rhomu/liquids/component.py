@@ -242,7 +242,8 @@ class Component(Liquid):
         if property in PROPERTIES and _SOLD_IN_WATER.search(self.identity.typed.lower()):
             raise NotApplicable(
                 f"{quoted(self.identity.typed)} is a solution of {self.name} in water. Give its strength, like "
-                f'rhomu.solution({self.name!r}, "30 wt%") or --strength; for the pure substance, name it {self.name!r}.',
+                f'rhomu.solution({self.name!r}, "30 wt%") or --strength; for the pure substance, '
+                f"name it {self.name!r}.",
                 f"{self.identity.typed} needs a strength",
             )
         return super()._default(property)

@@ -80,12 +80,14 @@ def _with_index(sheet: Datasheet, index: float) -> Datasheet:
         # Two figures of two digits each leave the index this loose.
         if abs(own - index) > 8 + 0.05 * abs(index):
             raise RhomuError(
-                f"The viscosities give a viscosity index of {own:.0f}, not {index:g}. Check them, or leave the index out."
+                f"The viscosities give a viscosity index of {own:.0f}, not {index:g}. Check them, "
+                "or leave the index out."
             )
         return sheet
     if not (slope := slope_for_index(*sheet.viscosities[0], index)):
         raise RhomuError(
-            f"No oil of that viscosity has an index of {index:g}; below 2 cSt at 100 °C there is none. Give a second viscosity."
+            f"No oil of that viscosity has an index of {index:g}; below 2 cSt at 100 °C there is none. "
+            "Give a second viscosity."
         )
     return replace(sheet, slope=slope)
 
@@ -109,7 +111,8 @@ def from_figures(
     known = Datasheet(densities)
     if not densities and not viscosity:
         raise RhomuError(
-            f'Give {name} a density or a viscosity, like density={{"15 °C": "875 kg/m3"}}, viscosity={{"40 °C": "46 cSt"}}.'
+            f'Give {name} a density or a viscosity, like density={{"15 °C": "875 kg/m3"}}, '
+            f'viscosity={{"40 °C": "46 cSt"}}.'
         )
     pours = None if pour_point is None else scalar_si(pour_point, "temperature", "pour_point")
     _check(name, known)

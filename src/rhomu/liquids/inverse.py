@@ -53,11 +53,17 @@ def temperature_of(
         index = tuple(np.argwhere(wrong)[0])
         subject = f"the {kind.replace('_', ' ')} {np.broadcast_to(targets, shape)[index]:.6g} {KINDS[kind].printed}"
         if count[index]:
-            both = f"{_celsius(solutions[index])} and {_celsius(bisected(value, targets, grid[latest], grid[latest + 1])[index])}"
+            both = (
+                f"{_celsius(solutions[index])} and "
+                f"{_celsius(bisected(value, targets, grid[latest], grid[latest + 1])[index])}"
+            )
             raise RhomuError(
                 f"{correlation.liquid.name} has {subject} at two temperatures, {both}. Use the one that you mean."
             )
-        span = f"From {_celsius(grid[0])} to {_celsius(grid[-1])} it lies between {np.nanmin(values):.6g} and {np.nanmax(values):.6g}"
+        span = (
+            f"From {_celsius(grid[0])} to {_celsius(grid[-1])} it lies between {np.nanmin(values):.6g} and "
+            f"{np.nanmax(values):.6g}"
+        )
         raise RhomuError(
             f"At no temperature does {correlation.liquid.name} have {subject}. {span}. Check the value and its unit."
         )

@@ -222,7 +222,7 @@ class Liquid:
     def _for_derivative(
         self, T: object, P: object, method: Method
     ) -> tuple[Callable[[Values, Values], Values], Values, Values]:
-        """The bare density, and the state. A saturated liquid is taken at a pressure just high enough to stay liquid."""
+        """The bare density, and the state. A saturated liquid is taken at a pressure that just keeps it liquid."""
         self.density(T, P, method)  # for its checks
         correlation, kelvin, (parts, x) = self.correlation(DENSITY, method), to_si(T, "temperature"), self._unblended()
         with np.errstate(all="ignore"):

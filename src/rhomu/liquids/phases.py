@@ -1,4 +1,4 @@
-"""Whether a state is one liquid. Each check errs on the side of silence, since false alarms teach people to ignore it."""
+"""Whether a state is one liquid. Each check errs on the side of silence, or people would ignore it."""
 
 import functools
 import math
@@ -150,7 +150,10 @@ class Phases:
 
         def why() -> str:
             most = 100 * float(np.min(np.where(where, limit(T), 1.0)))
-            return f"{substance.name} crystallises above about {most:.2g} wt% in water at this temperature (handbook solubility)"
+            return (
+                f"{substance.name} crystallises above about {most:.2g} wt% in water at this temperature (handbook "
+                "solubility)"
+            )
 
         return Finding("freezes", where, why)
 

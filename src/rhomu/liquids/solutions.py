@@ -96,7 +96,8 @@ def _of_value(holding: Callable[[Values], Mixture], given: object, property: Pro
         inside = holding(_grid()).correlation(property).evaluate(T)[1]
         reached = np.asarray(value(_grid()))[np.asarray(inside) if np.any(inside) else slice(None)]
         raise RhomuError(
-            f"No strength of {name} has the {property} {quoted(given)} at {T:.5g} K: it runs from {np.nanmin(reached):.5g} "
+            f"No strength of {name} has the {property} {quoted(given)} at {T:.5g} K: "
+            f"it runs from {np.nanmin(reached):.5g} "
             f"to {np.nanmax(reached):.5g} {KINDS[kind].printed}. Check the value, its unit and `at`."
         )
     sound = found[np.broadcast_to(holding(found).correlation(property).evaluate(T)[1], found.shape)]

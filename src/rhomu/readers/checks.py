@@ -1,4 +1,4 @@
-"""What was read, beside rhomu's own estimate: a slip of a power of ten, or fractions that belong to the other liquid."""
+"""What was read, beside rhomu's own estimate: a slip of a power of ten, or the other liquid's fractions."""
 
 import math
 from dataclasses import replace

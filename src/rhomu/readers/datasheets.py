@@ -54,7 +54,8 @@ def read_datasheet(path: str | os.PathLike[str]) -> Component:
     name = str(document.pop("name", Path(path).stem)).removesuffix(".toml")
     if unknown := sorted(document.keys() - set(_KEYS)):
         raise RhomuError(
-            f"{Path(path).name} has the key {quoted(unknown[0])}.{suggestions(unknown[0], _KEYS)} A datasheet takes: name, {', '.join(_KEYS)}."
+            f"{Path(path).name} has the key {quoted(unknown[0])}.{suggestions(unknown[0], _KEYS)} A datasheet "
+            f"takes: name, {', '.join(_KEYS)}."
         )
     try:
         return fluid(name, **document)

@@ -158,7 +158,10 @@ class Measurements:
     def account(self) -> str:
         """How the file was read: its columns, its systems with their conditions, and what was left out."""
         lines = [
-            f"{self.name}: {len(self)} points in {len(self.systems)} system{'s' * (len(self.systems) != 1)}. {self.citation}".strip()
+            (
+                f"{self.name}: {len(self)} points in {len(self.systems)} system{'s' * (len(self.systems) != 1)}. "
+                f"{self.citation}"
+            ).strip()
         ]
         lines += [
             f"Read {', '.join(self.columns[:6])}{f' and {len(self.columns) - 6} more' * (len(self.columns) > 6)}."

@@ -177,7 +177,7 @@ def _mole_fractions(
 
 
 def _uncertainty(value: Element, described: Element) -> float:
-    """Standard. An expanded one is divided by its coverage factor; with none, its level of confidence gives that, or 2."""
+    """Standard. An expanded one is divided by its coverage factor; which is else by its confidence, or 2."""
     for tag, prefix, factor in (
         ("CombinedUncertainty", "nComb", "nCombCoverageFactor"),
         ("PropUncertainty", "n", "nCoverageFactor"),

@@ -52,7 +52,7 @@ def _least_squares(design: Array, y: Array, terms: int) -> Series:
 
 
 def fitted_series(x1: Array, y: Array, T: Array | None = None, terms: int | None = None) -> Series | None:
-    """The pure liquids are exact, and do not count. Terms are added while an F-test finds the next one or two worthwhile."""
+    """The pure liquids are exact, and do not count. Terms are added while an F-test favours one or two more."""
     inside = (x1 > 0) & (x1 < 1)
     x1, y, T = x1[inside], y[inside], None if T is None else T[inside]
     per_term = 1 if T is None else 2

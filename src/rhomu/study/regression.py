@@ -66,7 +66,7 @@ class Problem:
 
     @cached_property
     def _together(self) -> list[tuple[Array, Array]]:
-        """Parameters that share no point can be moved at once. For each such set: which they are, and the points of each."""
+        """Parameters that share no point can be moved at once. For each set: its members, and their points."""
         stems, labels = zip(*(p.name.partition("@")[::2] for p in self.free), strict=True)
         rows = [f"{row[0]:.4f}" for row in self.model.rows]
         reach = np.array(

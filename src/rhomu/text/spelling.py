@@ -6,7 +6,8 @@ from functools import cache
 from rhomu.core import bundled
 
 _GRADES = (
-    "anhydrous|anhyd|(?:double[ -]?|bi|re)?distilled|deionized|demineralized|degassed|purified|pure|ultra[ -]?pure|absolute|"
+    "anhydrous|anhyd|(?:double[ -]?|bi|re)?distilled|deionized|demineralized|degassed|purified|pure|ultra[ "
+    "-]?pure|absolute|"
     "glacial|dry|dried|neat|liquid|liquefied|molten|technical|tech|reagent|analytical|laboratory|lab|spectroscopic|hplc|acs|"
     "usp|food|pharma|industrial|grade|refined|rbd|(?:extra[ -])?virgin|cold[ -]pressed|refrigerant"
 )

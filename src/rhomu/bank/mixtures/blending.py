@@ -161,7 +161,7 @@ class Blending:
         return larger(function(own_T, P) * (T / own_T) ** 0.5, _THINNEST)
 
     def _cold_excess(self, phi: Sequence[float]) -> Callable[[Values, Values | None], Values]:
-        """`excess` of fixed fractions below `onset`: a parabola in t that fades, and a part that is bilinear in t and p."""
+        """`excess` of fixed fractions below `onset`: a parabola in t that fades, and a part bilinear in t and p."""
         series, corners = [0.0] * len(curves.EXCESS_ORDERS), [0.0] * 4
         for link in self.links:
             first, second = phi[link.i], phi[link.j]

@@ -111,6 +111,7 @@ def _within_pairs(curve: Curve, blending: Blending, names: list[str]) -> Curve:
             notes.append(f"of {first} + {second} ({found.T_range[0]:.5g} to {found.T_range[1]:.5g} K)")
         if found.gap:
             notes.append(
-                f"{first} and {second} are unmeasured, and may not mix, from {found.gap[0]:.2g} to {found.gap[1]:.3g} {first} by mole"
+                f"{first} and {second} are unmeasured, and may not mix, "
+                f"from {found.gap[0]:.2g} to {found.gap[1]:.3g} {first} by mole"
             )
     return replace(curve, inside=inside, inside_note=", or ".join(notes))

@@ -27,7 +27,10 @@ class Groups(PropertyMethod):
     properties = ("density", "viscosity")
     rank = 60
     self_contained = True
-    equation = f"{EQUATIONS}; the coefficients come from a Gaussian process on group counts and the boiling point, or on a salt's ions"
+    equation = (
+        f"{EQUATIONS}; the coefficients come from a Gaussian process on group counts and the boiling point, "
+        "or on a salt's ions"
+    )
     validity = "organic liquids, from the melting point to 0.85 Tc or 200 °C; ionic liquids from 5 to 100 °C"
     citation = MEASUREMENTS
 
@@ -41,5 +44,8 @@ class Groups(PropertyMethod):
             result: Values = slope * np.linalg.norm(terms[..., :3] * spreads, axis=-1) * (1 + beyond(T, T_range) / 100)
             return result
 
-        source = f"predicted from its {'ions' if plain.identity.is_organic_salt else 'groups'}, by rhomu's fit to measured liquids"
+        source = (
+            f"predicted from its {'ions' if plain.identity.is_organic_salt else 'groups'}, "
+            "by rhomu's fit to measured liquids"
+        )
         return fitted_curve(liquid, property, coefficients, Tc, T_range, source, uncertainty)

@@ -18,7 +18,10 @@ class Reference(PropertyMethod):
     rank = 10
     self_contained = True
     equation = "polynomials in (1 - T/Tc)^½ and in the logarithm of pressure, fitted to the fluid's reference equation"
-    validity = "water and CoolProp's other pure fluids, from the triple point to 0.985 Tc, and to 200 MPa or the equation's limit"
+    validity = (
+        "water and CoolProp's other pure fluids, from the triple point to 0.985 Tc, "
+        "and to 200 MPa or the equation's limit"
+    )
     citation = "each equation's paper, which the value names, by way of CoolProp"
 
     def bind(self, liquid: Component, property: Property) -> Curve:

@@ -18,7 +18,10 @@ class Tait(Parametric):
     name = "tait"
     properties = ("density",)
     applies_to = ("component", "mixture")
-    equation = "ρ = (a0 + a1 τ + a2 τ²)/{1 - C ln[(B + P)/(B + 1 atm)]}, with τ = (T - 298.15 K)/100 K and B = B0 exp[-b (T - 298.15 K)]"
+    equation = (
+        "ρ = (a0 + a1 τ + a2 τ²)/{1 - C ln[(B + P)/(B + 1 atm)]}, "
+        "with τ = (T - 298.15 K)/100 K and B = B0 exp[-b (T - 298.15 K)]"
+    )
     validity = "that of your parameters"
     citation = "Tait's equation, with parameters that you give or fit"
     has_pressure = True

@@ -93,7 +93,8 @@ def _between(block: _Block, has_names: bool, notes: list[int]) -> Caption:
             and not re.match(r"(?i)\W*(notes?|table|continued|page|run|series|repeat)\b", line)
         ):
             raise RhomuError(
-                f"Row {number}, {quoted(line)}, stands between the data and is not understood. If it is a remark, start it "
+                f"Row {number}, {quoted(line)}, stands between the data and is not understood. If it is a remark, "
+                "start it "
                 "with #. If it names a liquid, add a column headed 'liquid'."
             )
         notes.append(number)

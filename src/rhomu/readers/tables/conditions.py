@@ -10,13 +10,17 @@ _NUMBER = r"\d+(?:[.,]\d+)?"
 _P_UNITS = r"[kMGh]?Pa|m?bar|atm|psi|mmHg|torr"
 _BASES = {
     "mole": r"(?:mole?|molar)[ _-]?(?:frac(?:tions?|\.)?|%|percent)|% ?(?:by )?mol(?:e\b)?",
-    "mass": r"(?:mass|weight|wt\.?)[ _-]?(?:frac(?:tions?|\.)?|%|percent)|% ?(?:by )?(?:\(?[wm]/[wm]\)?|wt\.?|mass|weight)|w/w ?%?",
+    "mass": (
+        r"(?:mass|weight|wt\.?)[ _-]?(?:frac(?:tions?|\.)?|%|percent)|% ?(?:by )?(?:\(?[wm]/[wm]\)?|wt\.?|mass|"
+        r"weight)|w/w ?%?"
+    ),
     "volume": r"(?:volume|vol\.?)[ _-]?(?:frac(?:tions?|\.)?|%|percent)|% ?(?:by )?(?:\(?v/v\)?|vol(?:ume)?)|v/v ?%?",
 }
 SYMBOLS = {"x": "mole", "w": "mass", "φ": "volume", "phi": "volume"}
 # Units of concentration that need the solute and the solvent, and often the density.
 STRENGTHS = (
-    r"m?mol ?[·*]? ?(?:/ ?(?:kg|l|dm\^?3)|(?:kg|l)\^?-1|dm\^?-3)|g ?(?:/ ?(?:l|kg)|[·*]? ?l\^?-1)|mg/l|ppm|molal|molar(?= solution)|"
+    r"m?mol ?[·*]? ?(?:/ ?(?:kg|l|dm\^?3)|(?:kg|l)\^?-1|dm\^?-3)|g ?(?:/ ?(?:l|kg)|[·*]? ?l\^?-1)|mg/l|ppm|molal|"
+    r"molar(?= solution)|"
     r"°? ?(?:brix|bx)|% ?abv|abv|proof|% ?w/v"
 )
 
@@ -62,7 +66,10 @@ def temperature_in(text: str) -> tuple[float | None, str]:
 
 def pressure_in(text: str) -> tuple[float | None, str]:
     """A pressure such as "p = 10 MPa" or "p/MPa = 10", and the text without it."""
-    pattern = rf"(?:\b(?:p|pressures?)(?: of)? ?[=:,]? ?|@ ?)?(?<![\w.,^-])({_NUMBER}(?:e\d)?) ?((?:{_P_UNITS})(?: ?\(?[ag]\)?)?)(?!\w|[ ·*.]s\b)"
+    pattern = (
+        r"(?:\b(?:p|pressures?)(?: of)? ?[=:,]? ?|"
+        rf"@ ?)?(?<![\w.,^-])({_NUMBER}(?:e\d)?) ?((?:{_P_UNITS})(?: ?\(?[ag]\)?)?)(?!\w|[ ·*.]s\b)"
+    )
     if len(found := list(re.finditer(pattern, text, re.I))) == 1:
         number, unit = found[0].groups()
     elif len(found := list(re.finditer(rf"\bp ?[/(\[] ?({_P_UNITS})[)\]]? ?[=:] ?({_NUMBER})", text, re.I))) == 1:
@@ -83,7 +90,10 @@ def share_in(text: str) -> tuple[Share | None, str]:
         return Share(
             _float(number) / (100 if hundred or percent else 1), SYMBOLS[symbol.lower()], (of or "").strip("()")
         ), _without(text, found[0])
-    worded = rf"(?<![\w.,^(-])({_NUMBER}) ?(?:(?P<strength>(?:{STRENGTHS}|(?-i:M))(?![\w/]))|(?P<fraction>{'|'.join(_BASES.values())}|%))"
+    worded = (
+        rf"(?<![\w.,^(-])({_NUMBER}) ?(?:(?P<strength>(?:{STRENGTHS}|(?-i:M))(?![\w/]))|"
+        rf"(?P<fraction>{'|'.join(_BASES.values())}|%))"
+    )
     if len(found := list(re.finditer(worded, text, re.I))) != 1:
         return None, text
     amount, rest = _float(found[0][1]), _without(text, found[0])

@@ -41,12 +41,15 @@ _ROLES = {
 }
 _EDGE = r"(?![^\W\d_])"
 _FILLER = re.compile(
-    r"(?<![^\W_]|-)(?:of|at|in|and|the|exp|expt|exptl|experimental|meas|measured|obs|values?|this (?:work|study))(?![^\W_]|-)\.?",
+    r"(?<![^\W_]|-)(?:of|at|in|and|the|exp|expt|exptl|experimental|meas|measured|obs|values?|this (?:work|"
+    r"study))(?![^\W_]|-)\.?",
     re.I,
 )
 _DERIVED = re.compile(
-    r"excess|deviation|vapou?r|^[δ∆]|^(?:10\S* ?)[δ∆]|^ln\b|^log|apparent(?! visc)|partial|difference|residual|coefficient|\bindex|optical|"
-    r"(?:(?<![^\W_])|(?<=[ρηνμ]))(?:calc?\w*(?<!calcium)|pred\w*|lit|lit\.|literature|gas(?! oil)|fit|fitted|model\w*|corr(?:el\w*)?|theor\w*|"
+    r"excess|deviation|vapou?r|^[δ∆]|^(?:10\S* ?)[δ∆]|^ln\b|^log|apparent(?! visc)|partial|difference|residual|"
+    r"coefficient|\bindex|optical|"
+    r"(?:(?<![^\W_])|(?<=[ρηνμ]))(?:calc?\w*(?<!calcium)|pred\w*|lit|lit\.|"
+    r"literature|gas(?! oil)|fit|fitted|model\w*|corr(?:el\w*)?|theor\w*|"
     r"estimated|smoothed|eos|eqn?|equation|ideal|sim|simulated|nist|refprop|ref|reference|handbook|air|solid|critical)(?![^\W_])",
     re.I,
 )
@@ -197,7 +200,10 @@ def _unmarked(cell: str) -> str:
     if "\\" in text or "$" in text:
         text = re.sub(r"\\(mathrm|text|rm|,)|[${}\\]", "", text.replace(r"\cdot", "·").replace(r"\times", "×"))
     text = parsing.tidy(html.unescape(text)).strip("*")
-    flattened = r"(?<![\d.,^])10(-[1-9]|[2-9])(?= ?[·*×]? ?(?:[ρηνμ]|rho|eta|nu|mu\b|Pa[ ·.*]?s|kg|g\b|m\^?2|N[ ·]))|(?<=[ρηνμ)])( ?[·*×x] ?)10(-?[1-9])(?!\d)"
+    flattened = (
+        r"(?<![\d.,^])10(-[1-9]|[2-9])(?= ?[·*×]? ?(?:[ρηνμ]|rho|eta|nu|mu\b|Pa[ ·.*]?s|kg|g\b|m\^?2|N[ ·]))|"
+        r"(?<=[ρηνμ)])( ?[·*×x] ?)10(-?[1-9])(?!\d)"
+    )
     return re.sub(flattened, lambda found: f"10^{found[1]}" if found[1] else f"{found[2]}10^{found[3]}", text)
 
 

@@ -182,7 +182,8 @@ def _own_columns(
             raise RhomuError(f"{table.place(index)} names its own liquid. Leave out `liquid` (--liquid).")
         if named_apart and siblings and not is_plain and not names_liquid:
             raise RhomuError(
-                f"{table.place(index)}: is {quoted(own.subject)} a measurement of the same liquid? Keep one such column."
+                f"{table.place(index)}: "
+                f"is {quoted(own.subject)} a measurement of the same liquid? Keep one such column."
             )
         is_own = not is_plain and (
             not named_apart or (names_liquid and bool(siblings)) or (" + " in own.subject and names_liquid)

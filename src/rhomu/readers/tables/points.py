@@ -171,7 +171,8 @@ def _check_caption(table: Table, layout: Layout) -> None:
         if not (has_P if is_P else has_T if is_T else has_x):
             what = "pressure" if is_P else "temperature" if is_T else "composition"
             raise RhomuError(
-                f"The title says {quoted(text)}, but no column says which {what} each row has. Add one, or take that out."
+                f"The title says {quoted(text)}, but no column says which {what} each row has. Add one, "
+                "or take that out."
             )
 
 
@@ -263,7 +264,8 @@ class _Block:
         scale, found, off = min(readings, key=lambda reading: np.abs(reading[2]).sum())
         if not off and len(readings) > 1 and not own.text[0].isdigit():
             raise RhomuError(
-                f"{self.table.place(column)}: the power of ten may be meant either way. Head it with a plain unit, like mPa s."
+                f"{self.table.place(column)}: the power of ten may be meant either way. "
+                "Head it with a plain unit, like mPa s."
             )
         if scale != own.scale:
             self.table.skipped.append(
@@ -273,7 +275,7 @@ class _Block:
 
 
 def read_points(table: Table, options: Options) -> tuple[list[System], list[str], list[str]]:
-    """The points, the headings that were not used, and how the others were read. Skipped rows are added to the table's."""
+    """The points, the headings that were not used, and how the others were read. Skipped rows join the table's."""
     if not len(table.row_numbers):
         raise RhomuError("The table has headings but no rows of numbers.")
     block = _Block(table, options)

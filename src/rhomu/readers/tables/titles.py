@@ -14,7 +14,8 @@ from rhomu.text import parsing
 
 # What is said of uncertainty, purity and calibration holds numbers with units, but changes no value.
 _ASIDE = re.compile(
-    r"(?i)(?:\b(?:standard|expanded|combined|relative) )*(?:uncertaint|calibrat|purit|accura|precis|repeatab|confidence|"
+    r"(?i)(?:\b(?:standard|expanded|combined|relative) )*(?:uncertaint|calibrat|purit|accura|precis|repeatab|"
+    r"confidence|"
     r"\bu(?:_?[cr])? ?\().*|(?:±|\+/-) ?[\d.,]+ ?[^\s,;)]*|[>≥] ?[\d.,]+ ?(?:wt ?|mass ?)?%|\b99[\d.,]* ?%"
 )
 _N = r"-?\d+(?:[.,]\d+)?"
@@ -23,7 +24,10 @@ _RANGE = re.compile(rf"\(?{_N}{_UNIT}?(?:(?: ?(?:,|to|-|and|, and) ?){_N}{_UNIT}
 _NO_LIQUID = re.compile(
     r"(?i)\b(vapou?r|gas(eous)?|solid|supercritical|steam)\b(?![ -](oil|pressure|liquid|chromat|content))"
 )
-_DROPPED = r"(?i)^(?:liquid|sample|system|substance|compound|fluid|material|product)(?: name)? ?[:,=] ?|\b(?:pure|liquid|compressed|saturated|binary|ternary|the|mixtures?|systems?|solutions?)\b"
+_DROPPED = (
+    r"(?i)^(?:liquid|sample|system|substance|compound|fluid|material|product)(?: name)? ?[:,=] ?|\b(?:pure|liquid|"
+    r"compressed|saturated|binary|ternary|the|mixtures?|systems?|solutions?)\b"
+)
 
 
 @dataclass(frozen=True)
@@ -69,7 +73,7 @@ def _is_known(name: str) -> bool:
 
 
 def liquids_in(line: str) -> str | None:
-    """What a line like "Density of ethanol (2) + water (1)" names, in the order of its numbers, if all is recognised."""
+    """What a line like "Density of ethanol (2) + water (1)" names, in the order of its numbers, if all is known."""
     for clause in re.split(r"; |\. (?=[A-Z])", line[:400]):
         starts = [0, *(found.end() for found in re.finditer(r"(?i)\b(?:of|for|in) |[:,] | - ", clause))]
         for start in starts:
