@@ -89,7 +89,9 @@ def _pure_plan(component: Component, choice: Choice, refusals: list[NotApplicabl
 def planned(components: Sequence[Component], choice: Choice) -> tuple[list[Attached | str], AttachedRule]:
     """For each liquid what to attach, or why there is nothing; and their rule. Nothing is changed yet."""
     if not choice.lenient and (absent := [k for k in choice.by_liquid if not any(_is_named(c, k) for c in components)]):
-        raise RhomuError(f"{absent[0]!r} is not among the liquids: {', '.join(c.name for c in components)}.")
+        raise RhomuError(
+            f"{absent[0]!r} is not among the liquids: {', '.join(c.name for c in components)}. Use one of those."
+        )
     refusals: list[NotApplicable] = []
     rule = AttachedRule(tuple(components), choice.property, choice.everywhere)
     try:

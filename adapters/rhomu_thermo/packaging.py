@@ -32,7 +32,10 @@ def _from_thermo(component: Component) -> tuple[dict[str, Any], thermo.PropertyC
     if not component.cas:
         MW = 1000 * component.M
         if not (parts := component.stand_in.identity.parts):
-            raise RhomuError(f"A flash needs the heat capacity of {component.name}, and so its structure.")
+            raise RhomuError(
+                f"A flash needs the heat capacity of {component.name}, and so its structure. Give a SMILES, "
+                "a profile or a datasheet."
+            )
         atoms: dict[str, float] = {}
         for x, smiles in parts:
             for symbol, count in elements(smiles).items():

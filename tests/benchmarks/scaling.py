@@ -55,6 +55,37 @@ def fifty_components(rows, folder):
     return mixture_of(50, rows)
 
 
+def strengths(rows, folder):
+    """A table whose compositions are molarities."""
+    random, path = np.random.default_rng(0), Path(folder) / f"molar-{rows}.csv"
+    lines = (
+        f"{c:.4f},{t:.2f},{997 + 38 * c:.2f}\n"
+        for c, t in zip(random.uniform(0, 4, rows), random.uniform(290, 310, rows), strict=True)
+    )
+    path.write_text("c(NaCl) [mol/L],T/K,density [kg/m3]\n" + "".join(lines))
+    return lambda: rhomu.read_measurements(path)
+
+
+def datasheet(rows, folder):
+    """The temperatures at which an oil has these viscosities."""
+    oil = rhomu.fluid("oil", density={"15 °C": "875 kg/m3"}, viscosity={"40 °C": "46 cSt", "100 °C": "6.8 cSt"})
+    return lambda: oil.temperature_at(viscosity=rhomu.Q(np.linspace(7, 90, rows), "cSt"))
+
+
+def names(rows, folder):
+    """A different ester for each 500 rows, by name."""
+    listed = [
+        f"C{n}:{d} {alkyl} ester"
+        for n in range(10, 40)
+        for d in range(4)
+        for alkyl in ("methyl", "ethyl", "propyl", "butyl")
+    ]
+    listed += [f"TG {a}:0/{b}:1/{c}:0" for a in range(8, 22) for b in range(12, 24) for c in range(8, 22)]
+    return lambda: [
+        rhomu.Component(name) for name in np.random.default_rng(0).permutation(listed)[: rows // 500].tolist()
+    ]
+
+
 def measure(case, rows):
     with tempfile.TemporaryDirectory() as folder:
         case(100, folder)()  # so that imports and tables do not count
@@ -65,7 +96,7 @@ def measure(case, rows):
 
 if __name__ == "__main__":
     results = []
-    for case in (read, compare, compare_binary, five_components, fifty_components):
+    for case in (read, compare, compare_binary, five_components, fifty_components, strengths, datasheet, names):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
             (small, _), (large, memory) = (pool.submit(measure, case, rows).result() for rows in (10**5, 10**6))
         row = {"work": case.__name__.replace("_", " "), "10^6 rows": f"{float(f'{large:.2g}'):g} s"}

@@ -27,6 +27,7 @@ STATES = [
     ({"1-butanol": 40, "water": 60}, 25, None, "splits"),
     ({"acetonitrile": 50, "heptane": 50}, 25, None, "splits"),
     ({"glycerol": 30, "methyl oleate": 70}, 40, None, "splits"),
+    ({"mercury": 20, "water": 80}, 20, None, "splits"),
     ({"formaldehyde": 37, "water": 63}, 20, None, "reacts"),
     ({"MEA": 28, "CO2": 7, "water": 65}, 40, None, "reacts"),
     ({"acetic anhydride": 50, "water": 50}, 25, None, "reacts"),

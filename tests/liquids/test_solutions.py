@@ -136,3 +136,9 @@ def test_past_its_data_a_solution_goes_on_steadily():
     with pytest.warns(RangeWarning):
         values = Mixture({"NaCl": w, "water": 1 - w}, "mass").density("20 °C").magnitude
     assert np.all(np.diff(values) > 0) and np.abs(np.diff(values, 2) / np.diff(values)[1:]).max() < 0.2
+
+
+@pytest.mark.parametrize("solute", ["boric acid", "aluminium bromide", "glycine"])
+def test_an_unmeasured_mineral_or_zwitterion_is_out_of_range(solute):
+    with pytest.warns(RangeWarning):
+        assert not Mixture({solute: 0.03, "water": 0.97}, "mass").estimate("density", "25 °C").in_range

@@ -160,7 +160,9 @@ def _spaced(low: float, high: float, step: str | None, points: int | None) -> Ar
     if span == 0:
         return np.array([low])
     if span > 1e6 or (step and points):
-        raise RhomuError("Give --step or --points, not both." if step and points else "That range of T is too wide.")
+        raise RhomuError(
+            "Give --step or --points, not both." if step and points else "That range of T is too wide. Narrow it."
+        )
     if points:
         limits.check(points, limits.RANGE_POINTS, "temperatures")
         return np.linspace(low, high, points)

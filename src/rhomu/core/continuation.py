@@ -133,7 +133,10 @@ class Continued:
                     slope, reach = math.log(within / at_edge) / (1e-3 * inward), self.correlation.property.reach
                     return at_edge * math.exp(reach * math.tanh(slope * (T - edge) / reach))
                 edge += 2.0 * inward
-        raise RhomuError(f"{self.correlation!r} has no value at this composition. Attach another method.")
+        raise RhomuError(
+            f"{self.correlation.method!r} has no value for {self.correlation.liquid.name} at this composition. "
+            "Attach another method."
+        )
 
     def _warn(self, where: str, why: str) -> None:
         self.warned, correlation = True, self.correlation

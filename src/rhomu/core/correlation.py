@@ -205,7 +205,9 @@ class Correlation:
                 T.shape, np.shape(0.0 if P is None else P), *(np.shape(x) for x in fractions[:1])
             )
         except ValueError:
-            raise RhomuError("The arrays of T, P and fractions have shapes that do not broadcast together.") from None
+            raise RhomuError(
+                "The arrays of T, P and fractions do not broadcast together. Give them one length."
+            ) from None
         complaints: Complaints = []
         with np.errstate(all="ignore"):
             if T.size and not self._low <= T.min() <= T.max() <= self._high:

@@ -34,6 +34,7 @@ class PropertyMethod:
     automatic: ClassVar[bool] = True  # False: left out of comparisons unless it is named
     self_contained: ClassVar[bool] = False  # True: it rests on rhomu's tables alone, so other methods may lean on it
     takes_arrays: ClassVar[bool] = True  # False: it loops over them, so comparisons score it on a sample
+    niche: ClassVar[bool] = False  # True: few liquids suit it, so its refusal is left out when none applies
     baseline: ClassVar[bool] = False  # True: figures always show it beside the default
 
     # Each method narrows these: to Component, Mixture or either, and to a Property or a constant's name.

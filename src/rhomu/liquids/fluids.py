@@ -26,7 +26,6 @@ _SAYBOLT = {
     r"s\.?u\.?s\.?|s\.?s\.?u\.?|saybolt( universal)?( s(ec(onds)?)?)?": saybolt_universal,
     r"sfs|ssf|saybolt furol( s(ec(onds)?)?)?": saybolt_furol,
 }
-_MOST_POINTS = 200
 # Outside these, a figure is more likely a slip of unit.
 _DENSITIES, _VISCOSITIES, _TEMPERATURES = (450.0, 3000.0), (2.1e-7, 20.0), (150.0, 750.0)
 
@@ -37,7 +36,7 @@ def _points(given: Readings | None, name: str, read: Callable[[str | Quantity, f
     if not isinstance(given, Mapping):
         example = KINDS[name if name in KINDS else DENSITY].example
         raise RhomuError(f'Give each {name} with its temperature, like {name}={{"40 °C": "{example}"}}.')
-    limits.check(len(given), _MOST_POINTS, "points in a datasheet")
+    limits.check(len(given), limits.DATASHEET_POINTS, "points in a datasheet")
     found: dict[float, float] = {}
     for at, value in given.items():
         T = round(scalar_si(at, "temperature", f"the temperature of a {name}"), 9)

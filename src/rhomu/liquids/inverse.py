@@ -31,7 +31,9 @@ def temperature_of(
     try:
         shape = np.broadcast_shapes(np.shape(targets), np.shape(value(grid[0])))
     except ValueError:
-        raise RhomuError("The arrays of values, P and fractions have shapes that do not broadcast together.") from None
+        raise RhomuError(
+            "The arrays of values, P and fractions do not broadcast together. Give them one length."
+        ) from None
     # By whether they are in range: how many steps of the grid hold a solution, and the first and the last of them.
     counts, first, last = (np.zeros((2, *shape), int) for _ in range(3))
     column = grid.reshape(-1, *[1] * np.ndim(value(grid[0])))

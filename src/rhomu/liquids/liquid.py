@@ -252,9 +252,12 @@ class Liquid:
                         return self._as_default(self._bound(property, strategy), refusals)
                     except NotApplicable as error:
                         refusals[strategy.name] = error
-        reasons = "; ".join(dict.fromkeys(error.reason for error in refusals.values()))
+        reasons = "; ".join(
+            dict.fromkeys(error.reason for name, error in refusals.items() if not registry.method(name).niche)
+        )
         raise NotApplicable(
-            f"No method gives the {property} of {self.name}: {reasons}. Supply constants, or fit your own data.",
+            f"No method gives the {property} of {self.name}: {reasons}. "
+            "Give your own figures to rhomu.fluid (--datasheet), or fit your own data.",
             f"the {property} of {self.name} is not known",
         )
 

@@ -181,7 +181,7 @@ def _normalised(fractions: list[Values]) -> list[Values]:
     try:
         total = sum(fractions[1:], fractions[0])
     except ValueError:
-        raise RhomuError("The arrays of fractions have shapes that do not broadcast together.") from None
+        raise RhomuError("The arrays of fractions do not broadcast together. Give them one length.") from None
     # 1 - 0.9 - 0.1 is slightly negative in floating point.
     if any(np.any(x < -1e-12) for x in fractions):
         raise RhomuError("A fraction is negative. Give each between 0 and 1.")

@@ -42,12 +42,12 @@ def fluid(
 def read_datasheet(path: str | os.PathLike[str]) -> Component:
     text = spreadsheets.decode(spreadsheets.read_bytes(path, limits.FIT_FILE_BYTES))
     try:
-        document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " "))
     except (ValueError, RecursionError) as error:
         raise RhomuError(
             f'{Path(path).name} is not valid TOML ({error}). Quote temperatures and values, like "40 °C" = "46 cSt".'
         ) from None
-    if (version := document.pop("format_version", FORMAT)) != FORMAT:
+    if (version := document.pop("format_version", FORMAT)) not in (FORMAT, str(FORMAT)):
         raise RhomuError(
             f"{Path(path).name} has format {quoted(version)}, and this rhomu reads {FORMAT}. Upgrade rhomu."
         )

@@ -102,7 +102,7 @@ def export(
         "T max [K]": T_range[1],
     }
     return about | {
-        "largest deviation [%]": math.ceil(largest / digit) * digit,
+        "largest deviation [%]": max(math.ceil(largest / digit) * digit, 0.001),
         "uncertainty [%]": spread,
         **found.coefficients,
     }

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomu.bank.forms import FORMS
-from rhomu.bank.mixtures.pairs import SCALES, Pair, in_gap, pair, weight
+from rhomu.bank.mixtures.pairs import SCALES, Pair, in_gap, is_mineral, pair, weight
 from rhomu.bank.pressure import setting
 from rhomu.bank.pure import credit
 from rhomu.chemistry.substance import Substance
@@ -91,6 +91,7 @@ class Blending:
         )
         keys, lightest = f"{first.identity.key} + {second.identity.key}", min(self.Tc[i], self.Tc[j])
         is_gas = lightest < _LIQUEFIED_GAS and not bundled.find(f"bank-pairs-{self.property}", keys)
+        is_gas = is_gas and not (is_mineral(first.identity) or is_mineral(second.identity))
         found = Pair((), 0.0, "by corresponding states") if is_gas else pair(first, second, self.property)
         row = None if self.property.logarithmic else bundled.find("bank-pairs-compressed", keys)
         if not is_exact:

@@ -32,6 +32,10 @@ def _kind(identity: Identity) -> _Kind:
     )
 
 
+def is_zwitterion(identity: Identity) -> bool:
+    return not identity.is_organic_salt and _kind(identity).zwitterion
+
+
 def bonds(first: Substance, second: Substance) -> list[float] | None:
     """How far each of BONDS holds. None where the two are no such solvent."""
     both = first.identity, second.identity

@@ -16,6 +16,9 @@ from rhomu.errors import NotApplicable
 TEMPERATURES = np.arange(243.15, 474.0, 10.0)
 
 
+_METAL = "[Li,Na,K,Rb,Cs,Ga,In,Sn,Pb,Bi,Hg;+0]"
+
+
 @dataclass(frozen=True)
 class Gap:
     """The first liquid's mole fractions, and the temperatures, between which a pair splits."""
@@ -87,6 +90,8 @@ def _is_liquefied_gas(identity: Identity) -> bool:
 
 
 def predicted_gap(first: Identity, second: Identity) -> Gap | None:
+    if (first.count(_METAL) == 1 == first.count("*")) != (second.count(_METAL) == 1 == second.count("*")):
+        return Gap((1e-6, 1 - 1e-6), (0.0, math.inf), "as a metal does")
     try:
         # The trees have seen next to no gases.
         if (_is_liquefied_gas(first) or _is_liquefied_gas(second)) and not may_not_mix(first, second):

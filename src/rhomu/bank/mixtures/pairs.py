@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rhomu.bank import similarity
-from rhomu.bank.mixtures.eutectics import bonds
+from rhomu.bank.mixtures.eutectics import bonds, is_zwitterion
 from rhomu.bank.pressure import setting
 from rhomu.bank.pure import best_coefficients, credit
 from rhomu.chemistry import descriptors, structure
@@ -71,8 +71,15 @@ def traits(substance: Substance, model: str) -> Array:
     return np.append(structural, property_traits(substance))
 
 
+def is_mineral(identity: Identity) -> bool:
+    """Without carbon, and none of the reference fluids, such as water and the gases of the air."""
+    return bool(identity.parts) and not identity.count("[#6]") and not bundled.find("reference-fluids", identity.key)
+
+
 def _is_ionic_or_mineral(identity: Identity) -> bool:
-    return any("." in smiles or structure.matches(smiles, "[!#6;!#8][OX2H]") for _, smiles in identity.parts)
+    return is_mineral(identity) or any(
+        "." in smiles or structure.matches(smiles, "[!#6;!#8][OX2H]") for _, smiles in identity.parts
+    )
 
 
 def may_not_mix(first: Identity, second: Identity) -> bool:
@@ -160,10 +167,12 @@ def pair(first: Substance, second: Substance, property: Property) -> Pair:
     if first == second:
         return Pair((), 0.0, "one liquid twice")
     # Liquefied gases mix nearly ideally. Salts and mineral acids do not.
-    odd = [each.identity for each in (first, second) if each.identity.parts and _is_ionic_or_mineral(each.identity)]
+    both = first.identity, second.identity
+    is_hydrated = "O" in (first.smiles, second.smiles) and any(each.parts and is_zwitterion(each) for each in both)
+    odd = is_hydrated or any(each.parts and _is_ionic_or_mineral(each) for each in both)
     try:
-        if any(not identity.count("[#6]") for identity in odd):
-            raise NotApplicable("no pair with a mineral acid or salt is like another")
+        if is_hydrated or any(map(is_mineral, both)):
+            raise NotApplicable("no such pair is like another")
         kinds = bonds(first, second) if property.logarithmic else None
         if kinds and (any(kinds) or not may_not_mix(first.identity, second.identity)):
             excess = float(average(kinds, setting("eutectic bonds")))
@@ -173,7 +182,7 @@ def pair(first: Substance, second: Substance, property: Property) -> Pair:
         return predicted_pair(first, second, property)
     except NotApplicable:
         return Pair(
-            (), unknown, "none, as no similar pair is known", gap=(0.005, 0.995) * bool(odd), gap_spread=5 * unknown
+            (), unknown, "none, as no similar pair is known", gap=(1e-4, 0.9999) * bool(odd), gap_spread=5 * unknown
         )
 
 

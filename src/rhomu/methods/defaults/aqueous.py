@@ -31,6 +31,7 @@ class Aqueous(MixingRule):
     name = "aqueous"
     properties = ("density", "viscosity")
     rank = 10
+    niche = True
     equation = (
         "1/ρ = w_solvent/ρ_solvent + Σ w v; ln ln(η/0.02 mPa s) is the solvent's plus Σ w h; "
         "each solute's v and h are polynomials in T and in the mass fraction of all solutes together"

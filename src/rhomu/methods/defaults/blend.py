@@ -16,6 +16,7 @@ class Blend(PropertyMethod):
     name = "blend"
     properties = ("density", "viscosity")
     rank = 8
+    niche = True
     self_contained = True
     equation = "the default for the mixture of its components"
     validity = "named blends of fixed composition, such as Dowtherm A, R410A and B20"

@@ -16,6 +16,7 @@ class Reference(PropertyMethod):
     name = "reference"
     properties = ("density", "viscosity")
     rank = 10
+    niche = True
     self_contained = True
     equation = "polynomials in (1 - T/Tc)^½ and in the logarithm of pressure, fitted to the fluid's reference equation"
     validity = (

@@ -13,6 +13,7 @@ from rhomu.families.corresponding import CorrespondingStates, Lists
 class HBT(CorrespondingStates):
     name = "hbt"
     rank = 90
+    niche = True
     equation = "V = V* V0(T/Tc) [1 - ω_SRK Vδ(T/Tc)], with Hankinson and Thomson's mixing rules"
     validity = "0.25 to 0.95 Tc"
     citation = IULIAN

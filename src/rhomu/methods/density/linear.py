@@ -30,6 +30,7 @@ class Linear(Parametric):
     properties = ("density",)
     applies_to = ("component", "mixture")
     rank = 30
+    niche = True
     equation = "ρ = c + m t, with t in °C"
     validity = "seven oils and eight acids, from the melting point or 23.9 °C to 110 °C"
     citation = NOUREDDINI

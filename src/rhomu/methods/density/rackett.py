@@ -13,6 +13,7 @@ from rhomu.families.corresponding import CorrespondingStates, Lists
 class Rackett(CorrespondingStates):
     name = "rackett"
     rank = 80
+    niche = True
     equation = "V = R Σ(x Tc/Pc) Z_RA^[1 + (1 - T/Tcm)^(2/7)], with Z_RA = Σ x Z_RA and Chueh and Prausnitz's Tcm"
     validity = "from the melting point to 0.95 Tc"
     citation = f"{NOUREDDINI}; mixtures: {IULIAN}"

@@ -109,7 +109,7 @@ def liquids_in(line: str) -> str | None:
 def caption(lines: Iterable[str]) -> Caption:
     found = Caption()
     for line in lines:
-        text = _ASIDE.sub("", parsing.tidy(line[:1000]).lstrip("# "))
+        text = _ASIDE.sub("", parsing.tidy(re.sub(r"</?[bi]>|\*\*(?=\D|$)", "", line[:1000])).lstrip("# "))
         ranges = [
             each[0]
             for each in _RANGE.finditer(text)
