@@ -8,7 +8,7 @@ import shlex
 import shutil
 from typing import NamedTuple
 
-from helpers import ROOT, SAMPLES
+from helpers import LAYOUTS, ROOT, SAMPLES
 from rhomu.cli import main
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -32,6 +32,7 @@ def examples():
 
 def run_example(example, folder):
     shutil.copytree(SAMPLES, folder / "tests" / "samples")
+    shutil.copytree(LAYOUTS, folder / "tests" / "readers" / "layouts")
     variables = {"__name__": "example"}
     with contextlib.chdir(folder):
         for language, text in example.blocks:

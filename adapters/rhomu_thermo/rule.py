@@ -113,6 +113,8 @@ class AttachedRule:
         # By way of masses, since a chemical that stands for a liquid may have another molar mass.
         masses = [amounts.get(index, 0.0) * MWs[index] for index in part.places]
         if mass := sum(masses):
+            if not part.calls:
+                part.adopt(MWs)
             value = part.value(T, None if P == ATMOSPHERE else P, masses, models)
             if part.members.issuperset(amounts):
                 return value if self.property.logarithmic else 1e-3 * mass / value / sum(amounts.values())
@@ -184,6 +186,11 @@ class Part:
             for pure in (self.mixing.pures if self.mixing else ())
             if isinstance(pure, Correlation)
         ]
+
+    def adopt(self, MWs: Sequence[float]) -> None:
+        """The host's molar masses, where they differ only by the atomic weights. Its mole fractions then stay exact."""
+        theirs = [MWs[index] / 1000 for index in self.places]
+        self.M = [new if abs(new / own - 1) < 1e-3 else own for new, own in zip(theirs, self.M, strict=True)]
 
     def _pure(self, model: PureModel | None, fallback: Continued) -> Callable[[float, float | None], float]:
         if model is None:

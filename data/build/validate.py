@@ -160,7 +160,12 @@ def table(results: pd.DataFrame) -> str:
         cells = [name, len(own), figures(own["rhomu"].fillna(1e9)), theirs, f"{own['thermo'].notna().mean():.0%}"]
         cells += [f"{own['rhomu'].notna().mean():.0%}", f"{own['covered'].sum() / own['points'].sum():.0%}"]
         lines.append("| " + " | ".join(map(str, cells)).replace("%", " %") + " |")
-    mixed, measured = results["row"].str.contains("pair|ternary"), ~results["row"].str.contains("handbook")
+    lines += ["", "| left out, where CoolProp has a value | systems | rhomu | CoolProp |", "|---" * 4 + "|"]
+    for name in _ROWS:
+        if len(own := results[(results["row"] == name) & results["CoolProp"].notna()]) > 4:
+            lines.append(f"| {name} | {len(own)} | {figures(own['rhomu'].fillna(1e9))} | {figures(own['CoolProp'])} |")
+    results = results[~results["row"].str.contains("new, |over T")]  # these repeat systems of other rows
+    mixed, measured = results["row"].str.contains("pair|ternary|eutectic"), ~results["row"].str.contains("handbook")
     lines.append("")
     for label, own in (("pure liquids", results[~mixed & measured]), ("mixtures", results[mixed])):
         for property in ("density", "viscosity"):

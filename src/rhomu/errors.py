@@ -60,5 +60,5 @@ def quoted(value: object) -> str:
 
 
 def suggestions(word: str, known: Iterable[str]) -> str:
-    close = difflib.get_close_matches(word.lower(), list(known), n=3, cutoff=0.7)
+    close = difflib.get_close_matches(word.lower(), set(known), n=3, cutoff=0.7)
     return f" Did you mean {' or '.join(map(repr, close))}?" if close else ""

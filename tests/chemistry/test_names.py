@@ -1,5 +1,6 @@
 """A name gives the liquid that was meant, or a question. The expected formulas are model-labelled, from memory."""
 
+import re
 from contextlib import suppress
 
 import pytest
@@ -133,7 +134,7 @@ def test_no_short_synonym_is_taken_without_evidence():
                     entry.smiles.lower(),
                 }
     unfounded = [
-        name for name, own in taken.items() if name not in own | handbook and not name.endswith(("ane", "ene"))
+        name for name, own in taken.items() if name not in own | handbook and not re.search(r"(ane|ene|:\d)$", name)
     ]
     assert len(short) > 5000 and len(taken) > 100 and not unfounded
 

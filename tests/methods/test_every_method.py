@@ -22,6 +22,12 @@ PAIRS = [("tributyrin", "1-butanol"), ("water", "ethanol"), ("hexane", "benzene"
 # These have no parameters of their own.
 OWN = {
     ("vogel", "viscosity"): {"A": -2.5, "B": "700 K", "C": "140 K"},
+    ("dippr101", "viscosity"): {"A": -8.5, "B": "1543 K", "C": -0.1},
+    ("dippr105", "density"): {"A": "808 mol/m^3", "B": 0.26, "C": "900 K", "D": 0.2857},
+    ("polynomial", "density"): {"a0": "862 kg/m3", "a1": "-93 kg/m3"},
+    ("walther", "viscosity"): {"A": 9.4, "B": 3.68},
+    ("jouyban-acree", "density"): {"J0": "18 K"},
+    ("jouyban-acree", "viscosity"): {"J0": "180 K"},
     ("redlich-kister", "density"): {"A0": "-2 cm3/mol"},
     ("redlich-kister", "viscosity"): {"A0": 0.5},
     ("grunberg-nissan", "viscosity"): {"G": 0.5},

@@ -40,6 +40,8 @@ BRINES = {
 }
 # These have better data, or are gases that follow corresponding states.
 _NO_SOLUTES = ("Ethanol", "Hydrogen Cyanide", "Carbon Dioxide", "Sulfur Dioxide")
+# Above this many °C, his fit no longer falls with temperature.
+_HOTTEST = {"Ammonia": 65}
 _COLDEST = 238.15
 _SYMBOLS = {DENSITY: "D", VISCOSITY: "V"}
 
@@ -118,7 +120,9 @@ def _from_laliberte() -> Iterator[pd.DataFrame]:
         for property, (suffix, function) in functions.items():
             low, high, most = (float(row[name + suffix]) for name in ("Min T", "Max T", "Max w"))
             if not math.isnan(most):
-                temperatures = np.unique(np.linspace(max(low, -20), min(high, 130), 6)) + 273.15
+                temperatures = (
+                    np.unique(np.linspace(max(low, -20), min(high, _HOTTEST.get(row["Name"], 130)), 6)) + 273.15
+                )
                 w, T = (grid.ravel() for grid in np.meshgrid(np.linspace(0, most, 11)[1:], temperatures))
                 # His range is a box, whose cold and strong corner had no data.
                 limit = solubility(IDENTITIES[key])

@@ -1,11 +1,12 @@
 """Boiling points and critical constants from groups. The forms level off for large molecules."""
 
 import math
+import re
 
 import numpy as np
 
 from rhomu.chemistry import descriptors
-from rhomu.chemistry.identity import Identity
+from rhomu.chemistry.identity import Identity, of_molecule
 from rhomu.core import bundled
 from rhomu.equations.elementary import Array
 from rhomu.errors import NotApplicable
@@ -34,6 +35,9 @@ def _from_sum(name: str, total: float, Tb: float, M: float) -> float:
 def predicted_constant(identity: Identity, name: str, Tb: float = math.nan) -> float:
     row = bundled.find("group-constants", name)
     assert row
+    # The groups put a fluoroalkene's boiling point some 80 K too high. That of its alkane is closer.
+    if name == "Tb" and identity.is_molecule and identity.count("FC=C"):
+        identity = of_molecule(identity.name, re.sub(r"[/\\]|(?<![ONS])=(?=C|\d)", "", identity.parts[0][1]))
     total = float(terms(identity) @ row.floats("increments"))
     if total < {"Tb": 2.0, "Tc": 1.0}.get(name, 0.4):
         raise NotApplicable("the molecule is too small for a group method")

@@ -36,7 +36,8 @@ class Solute:
 
     def uncertainty(self, w: Values, T: Values, property: Property) -> Values:
         further = np.maximum(w - self.strongest, 0.0) * _UNKNOWN[property] * (1 + property.logarithmic)
-        return np.hypot(self.spread * (1 + beyond(T, self.T_range) / 15), further * bool(self.strongest))
+        outside = beyond(T, self.T_range)
+        return np.hypot(self.spread * (1 + outside / 15) + 0.3 * (outside / 100) ** 2, further * bool(self.strongest))
 
 
 def is_solute(identity: Identity) -> bool:

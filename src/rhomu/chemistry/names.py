@@ -51,8 +51,8 @@ def _identify(text: str) -> Identity:
     if found is None:
         known = [*(row["name"] for row in bundled.rows("compounds")), *oils(), *shorthand.known_names(), *_measured()]
         raise RhomuError(
-            f"{quoted(text)} is not a known liquid.{suggestions(text[:100], known)} A CAS number, "
-            "InChI or SMILES also works."
+            f"{quoted(text)} is not a known liquid.{suggestions(text[:100], known)} Give its CAS number, "
+            f"InChI or SMILES; or for a product, {_OWN_LIQUID}."
         )
     is_its_name = squeezed(text) == squeezed(found.official_name or found.name)
     return found if is_its_name else replace(found, typed=text)

@@ -159,6 +159,7 @@ def _is_evidence(name: str, entry: Entry) -> bool:
     if len(squeezed(name)) <= _SHORT:
         is_word = (
             len(name) > 4
+            and name.isalpha()
             and bool(_ENDING.search(name))
             and (primary or (name in usual[:3] and name[-3:] in ("ane", "ene")))
         )

@@ -98,6 +98,7 @@ class Correlation:
 
     @cached_property
     def T_range(self) -> Quantity:
+        """The temperatures between which it gives no RangeWarning."""
         return from_si(np.array(self.curve.T_range), "temperature")
 
     @cached_property
@@ -120,6 +121,7 @@ class Correlation:
         )
 
     def relative_uncertainty(self, T: Values, P: Values | None = None) -> Values | None:
+        """Standard, at kelvin and pascal. None where the method states none."""
         if self.curve.uncertainty is None:
             return None
         with np.errstate(all="ignore"):

@@ -45,6 +45,7 @@ class Component(Liquid):
 
     @classmethod
     def from_smiles(cls, smiles: str, name: str | None = None) -> Component:
+        """A molecule by its structure, without any lookup of names."""
         if not isinstance(smiles, str):
             raise RhomuError(f"{quoted(smiles)} is not a SMILES. Ethanol, for one, is 'CCO'.")
         identity = names.from_smiles(smiles.strip())
@@ -93,10 +94,12 @@ class Component(Liquid):
 
     @property
     def smiles(self) -> str | None:
+        """None for an oil, a blend or a datasheet."""
         return self.identity.parts[0][1] if self.identity.is_molecule else None
 
     @property
     def cas(self) -> str | None:
+        """Its CAS number, if it has one."""
         return names.cas_number(self.identity) or None
 
     @property
@@ -129,6 +132,7 @@ class Component(Liquid):
         return Constant(self.identity.M, self.identity.source, kind, estimated=not self.identity.is_molecule)
 
     def boiling_temperature(self, method: Method = None) -> Quantity:
+        """At 1 atm. There are also critical_temperature, critical_pressure, critical_volume and acentric_factor."""
         return self.constant("Tb", method).value
 
     def critical_temperature(self, method: Method = None) -> Quantity:

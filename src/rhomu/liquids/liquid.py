@@ -72,6 +72,7 @@ class Liquid:
 
     @property
     def molar_mass(self) -> Quantity:
+        """In g/mol."""
         return from_si(self.M, "molar_mass").to("g/mol")
 
     def density(self, T: object, P: object = None, method: Method = None) -> Quantity:
@@ -83,6 +84,7 @@ class Liquid:
         return self.correlation("viscosity", method)(T, P)
 
     def molar_volume(self, T: object, P: object = None, method: Method = None) -> Quantity:
+        """The molar mass over the density."""
         return from_si(self.M / self.density(T, P, method).magnitude, "molar_volume", T)
 
     def kinematic_viscosity(self, T: object, P: object = None, method: Method = None) -> Quantity:

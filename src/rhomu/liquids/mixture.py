@@ -82,6 +82,7 @@ class Mixture(Liquid):
 
     @property
     def mass_fractions(self) -> tuple[Values, ...]:
+        """In the order of `components`, as `mole_fractions` is."""
         return tuple(reweighted(self.mole_fractions, [c.M for c in self.components]))
 
     def strength(self, unit: str, solute: str | Component | None = None, *, at: object = "20 °C") -> Values:

@@ -27,6 +27,7 @@ class Ranking:
         return formats.render(self.rows(overall=True), "table") or "No method applies. to_pandas() gives the reasons."
 
     def rows(self, overall: bool = False) -> list[Record]:
+        """The table as a list of dicts: by system, or over all of them."""
         rows = self._overall() if overall else [_row(each) for each in self.scores]
         if all(math.isnan(each.cross_validated) for each in self.scores):
             return [{column: value for column, value in row.items() if not column.startswith("CV")} for row in rows]

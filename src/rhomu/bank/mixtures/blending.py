@@ -60,6 +60,7 @@ class Link:
     lightest: float  # the lower critical temperature, or zero where the pair is always a gas in a liquid
     compressed: tuple[float, ...]
     unlike: Span  # in critical temperature and in size
+    hot_spread: float = 1.0  # corresponding states suit hydrocarbons, and the rest less well
 
     def hot(self, T: Values) -> Values:
         return smoothstep(T / self.lightest, WARM, HOT) if self.lightest else 1.0
@@ -103,7 +104,16 @@ class Blending:
             found = replace(found, source=f"{found.source}; under pressure, {credit(row)}")
         unlike = math.log(self.Tc[i] / self.Tc[j]) ** 2, math.log(self.sizes[i] / self.sizes[j]) ** 2
         terms = row.floats("coefficients") if row else ()
-        return Link(i, j, found, curves.excess_blocks(found.coefficients), 0.0 if is_gas else lightest, terms, unlike)
+        is_polar = is_gas and any(
+            each.identity.parts and each.identity.count("[#8,#9,#16,Cl]") for each in (first, second)
+        )
+        blocks, doubt = (
+            curves.excess_blocks(found.coefficients),
+            (2.0 if terms else 3.5) if is_polar else 1.0 if terms else 1.5,
+        )
+        return Link(
+            i, j, found, blocks, 0.0 if is_gas else lightest, terms, unlike, 1.0 if self.property.logarithmic else doubt
+        )
 
     def state(self, T: Values, P: Values | None, x: Fractions) -> Shift:
         if not anywhere(T > self.onset):
@@ -218,7 +228,7 @@ class Blending:
             outside = np.minimum(beyond(T, found.T_range) / 25, 3.0)
             variance = variance + (4 * phi[link.i] * phi[link.j] * spread * (1 + outside)) ** 2
         sizes = [
-            hot * (0.5 + state.soft) * min(0.3 + 2 * sum(link.unlike) ** 0.5, 1.5)
+            link.hot_spread * hot * (0.5 + state.soft) * min(0.3 + 2 * sum(link.unlike) ** 0.5, 1.5)
             for link, hot in zip(self.links, state.hot, strict=True)
         ]
         return np.hypot(slope(self.value(T, None, x, pures)) * np.sqrt(variance), self._of_pairs(phi, sizes, 1))

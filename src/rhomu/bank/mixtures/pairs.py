@@ -151,7 +151,10 @@ def predicted_pair(first: Substance, second: Substance, property: Property) -> P
     terms = _learnt_terms(first, second, name) - alike * with_themselves
     depends = spread_terms(terms[0], np.maximum(ac * bd, ad * bc).max(), alike)
     coefficients = tuple(map(float, SCALES[property] * np.sinh(terms)))
-    return Pair(coefficients, math.exp(depends @ model.floats("spread")), "predicted from similar pairs")
+    spread = math.exp(depends @ model.floats("spread"))
+    # A halide is half of a eutectic solvent, and its own curve is only inferred.
+    is_eutectic = property.logarithmic and any(each.identity.count("[Cl,Br,I;X0]") for each in (first, second))
+    return Pair(coefficients, math.hypot(spread, 0.1 * is_eutectic), "predicted from similar pairs")
 
 
 @bundled.cached
