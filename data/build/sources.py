@@ -10,12 +10,13 @@ from rhomu import Component, RhomuError
 from rhomu.chemistry import names, structure
 from rhomu.chemistry.identity import Identity
 from rhomu.core import bundled
+from rhomu.core.bundled import labelled
 from rhomu.core.citations import NOUREDDINI_DOI, RODRIGUEZ_VISCOSITY
 from rhomu.core.properties import property_named
 from rhomu.equations.elementary import ATMOSPHERE
 from rhomu.families.triglyceride_alcohol import systems
 from rhomu.methods.viscosity.krone import krone_row
-from rhomu.text.spelling import labelled, squeezed
+from rhomu.text.spelling import squeezed
 
 # Columns: property, T, P, value, key1..3 in sorted order, x1..3, source, quality.
 _FILES = {

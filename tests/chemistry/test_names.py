@@ -14,8 +14,9 @@ import rhomu
 from rhomu import Component, Mixture, RhomuError
 from rhomu.chemistry import structure
 from rhomu.core import bundled
+from rhomu.core.bundled import labelled
 from rhomu.core.units import to_si
-from rhomu.text.spelling import labelled, squeezed
+from rhomu.text.spelling import squeezed
 
 MEANT = """
     MDEA C5H13NO2|PG C3H8O2|DEA C4H11NO2|AMP C4H11NO|PC C4H6O3|R125 C2HF5|R124 C2HClF4|R718 H2O|R744 CO2|IPA C3H8O
@@ -47,6 +48,8 @@ MEANT = """
     choline chloride C5H14ClNO|ChCl C5H14ClNO|[emim][OAc] C8H14N2O2|[C4mim][PF6] C8H15F6N2P|[hmim][NTf2] C12H19F6N3O4S2
     BMIM-Cl C8H15ClN2|[P66614]Cl C32H68ClP|CCO C2H6O|CC(C)=O C3H6O|c1ccccc1 C6H6|64-17-5 C2H6O|C2H5OH C2H6O
     CH3COOH C2H4O2
+    2-methoxy-2-methylpropane C5H12O|2-butoxyethan-1-ol C6H14O2|cinnamaldehyde C9H8O|(-)-fenchone C10H16O
+    (S)-3-Hydroxy-γ-butyrolactone C4H6O3|methyloxirane C3H6O|D(+)-glucose C6H12O6
 """
 PLAIN = dict(entry.strip().rsplit(" ", 1) for line in MEANT.strip().splitlines() for entry in line.split("|"))
 UNCLEAR = """

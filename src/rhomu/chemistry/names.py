@@ -10,9 +10,10 @@ from rhomu.chemistry.identity import Identity, of_blend, of_molecule
 from rhomu.chemistry.ions import ionic_liquid
 from rhomu.chemistry.products import fuel_blend, lubricant_grade, named_oil, oil_product, oils, polyglycol, typical_fuel
 from rhomu.core import bundled
+from rhomu.core.bundled import labelled
 from rhomu.errors import RhomuError, UnclearName, quoted, suggestions
 from rhomu.text.parsing import tidy
-from rhomu.text.spelling import american, labelled, respellings, squeezed, without_grade
+from rhomu.text.spelling import american, respellings, squeezed, without_grade
 
 _CAS = re.compile(r"\d{2,7}-\d\d-\d")
 _INCHI_KEY = re.compile("[A-Z]{14}-[A-Z]{10}-[A-Z]")

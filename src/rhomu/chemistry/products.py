@@ -11,10 +11,11 @@ from rhomu.chemistry.datasheet import Datasheet, slope_for_index
 from rhomu.chemistry.identity import Identity, of_blend, of_datasheet, of_profile
 from rhomu.chemistry.shorthand import Chain
 from rhomu.core import bundled
+from rhomu.core.bundled import labelled
 from rhomu.equations.elementary import Span
 from rhomu.equations.petroleum import T15, T40, T100
 from rhomu.errors import RhomuError
-from rhomu.text.spelling import labelled, squeezed
+from rhomu.text.spelling import squeezed
 
 _ESTERS = re.compile(r"(.+?) (?:(methyl|ethyl|propyl|butyl) esters?|biodiesel|fame)|biodiesel (?:from|of) (.+)")
 _ANCHOR_IT = (

@@ -10,7 +10,8 @@ from typing import Protocol
 
 from rhomu.chemistry import structure
 from rhomu.errors import UnclearName, quoted
-from rhomu.text.spelling import squeezed
+from rhomu.text.parsing import tidy
+from rhomu.text.spelling import american, squeezed
 
 # The tables of `chemicals` load on first use, which is not thread-safe.
 CHEMICALS_LOCK = threading.RLock()
@@ -19,12 +20,13 @@ _STEREO = re.compile(r"^((\([-+/±]+\)|\([rs]\)|dl|[dl])-?)+(?<=[-)])")
 # PubChem lists a compound's usual names first.
 _USUAL_SYNONYMS = 6
 _ENDING = re.compile(
-    r"(ane|ene|yne|ol|ole|one|al|ide|ate|ite|ine|in|an|ose|yl|acid|ether|ester|alcohol|form|urea|ium|ime)$"
+    r"(ane|ene|yne|ol|ole|one|al|ide|ate|ite|ine|in|an|ose|yl|hyde|acid|ether|ester|alcohol|form|urea|ium|ime)$"
 )
 _NO_COMPOUND = re.compile(
     r"poly|\b(solution|soln|aqueous|mixture|mixed|isomers|blend|oils?|spirits?|wax|resin|gum|rubber|extract|tincture|"
     r"liquor|solvent|naphtha|petroleum|fuel|fluid|gas|crude|commercial|water|ethoxylated?|dimer|oligomer)\b|%"
 )
+_SYSTEMATIC = re.compile(r"\d'?-[a-z(\[]|\.(alpha|beta|gamma)\.|\([-+]\)|[a-z] \([a-z()\d]+\)$")
 # What systematic and trivial chemical names are made of.
 _MORPHEMES = """
     meth eth prop but pent hex hept oct non dec undec dodec eicos icos cos heneicos docos triacont mono di tri tetra
@@ -36,7 +38,8 @@ _MORPHEMES = """
     cinnam citr tartr oxal pyruv levulin croton pival fur furfur pyr pyrr pyrrolid pyrid piper morph quin indol picol
     lutid collid ket alde aldehyde hyde acid ether ester alcohol anhydride urea mesit terp pin camph born menth geran
     sodium potassium lithium calcium magnesium ammonium zinc copper cupr iron ferr alumin nickel cobalt mangan barium
-    strontium silver lead tin titan cesium cadmium chrom hydrogen nitrile yl an en yn ol on al id at it in ic ous ium
+    strontium silver lead tin titan cesium cadmium chrom hydrogen nitrile ir et epoxy oxy dioic endo exo
+    yl an en yn ol on al id at it in ic ous ium
     ole ine a e i o
 """.split()  # noqa: SIM905
 _LOCANT_LETTERS = re.compile(r"\b(?:[nomptsdlrezc]|dl|[ivx]+|h|[a-z](?=[,)]))\b")
@@ -126,7 +129,7 @@ def _handbook_names() -> dict[str, str]:
 @cache
 def _by_squeezed_name() -> dict[str, Entry]:
     return {
-        name.lower().replace(" ", "").replace("-", ""): entry
+        _plain(name).replace(" ", "").replace("-", ""): entry
         for entry in reversed(_entries())
         for name in entry.synonyms[:_USUAL_SYNONYMS]
     }
@@ -148,9 +151,14 @@ def _is_made_of_morphemes(word: str) -> bool:
     return len(word) in reached
 
 
+def _plain(name: str) -> str:
+    """A listed name as a typed one arrives here: without Greek letters and primes."""
+    return name.lower() if name.isascii() else american(tidy(name))
+
+
 def _is_evidence(name: str, entry: Entry) -> bool:
-    primary = name in (own := entry.common_name.lower(), _STEREO.sub("", own), entry.iupac_name.lower())
-    usual = list(dict.fromkeys(synonym.lower() for synonym in entry.synonyms))[:_USUAL_SYNONYMS]
+    primary = name in (own := _plain(entry.common_name), _STEREO.sub("", own), entry.iupac_name.lower())
+    usual = list(dict.fromkeys(_plain(synonym) for synonym in entry.synonyms))[:_USUAL_SYNONYMS]
     if _NO_COMPOUND.search(name) and not (primary and "poly" not in name):
         return False
     fragments = [part for part in entry.smiles.split(".") if "c" in part.lower().replace("cl", "")]
@@ -176,6 +184,9 @@ def _is_evidence(name: str, entry: Entry) -> bool:
         and all(map(_is_made_of_morphemes, words))
         and _ENDING.search(re.sub(r"[^a-z]+$|,.*[a-z]-$", "", name))
     ):
+        return True
+    # Trade names have no locants within them, and no formula.
+    if not is_code and len("".join(words)) > 6 and _SYSTEMATIC.search(name):
         return True
     is_named = name in usual and not is_code and bool(_ENDING.search(name))
     return is_named or _handbook_names().get(squeezed(name)) == entry.CASs
@@ -230,7 +241,7 @@ def by_name(spellings: Sequence[str]) -> Entry | None:
             return entry
         key = name.replace(" ", "").replace("-", "")
         if not doubtful and (entry := _by_squeezed_name().get(key)):
-            listed = [own for own in map(str.lower, entry.synonyms) if own.replace(" ", "").replace("-", "") == key]
+            listed = [own for own in map(_plain, entry.synonyms) if own.replace(" ", "").replace("-", "") == key]
             if _is_evidence(listed[0], entry) and not _isomers(listed[0], entry):
                 return entry
     if doubtful:

@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 
 import rhomu_data
 from rhomu.core.units import typed_unit
+from rhomu.text.spelling import squeezed
 
 Cached = TypeVar("Cached", bound=Callable[..., Any])
 
@@ -86,3 +87,15 @@ def overlaid(folder: Path) -> Iterator[None]:
     finally:
         _folders.remove(folder)
         forget()
+
+
+@cached
+def labelled(table: str) -> dict[str, Row]:
+    """A table's rows by the key of each name and synonym."""
+    return {
+        squeezed(label): row
+        for row in rows(table)
+        for column in ("name", "names", "synonyms")
+        for label in row.get(column, "").split("|")
+        if label
+    }

@@ -1,9 +1,6 @@
 """One spelling for the many ways in which a name is typed."""
 
 import re
-from functools import cache
-
-from rhomu.core import bundled
 
 _GRADES = (
     "anhydrous|anhyd|(?:double[ -]?|bi|re)?distilled|deionized|demineralized|degassed|purified|pure|ultra[ "
@@ -55,15 +52,3 @@ def respellings(text: str) -> list[str]:
     if last := re.fullmatch(rf"([a-z]+)-({_LOCANTS})", text):
         found.append(f"{last[2]}-{last[1]}")
     return list(dict.fromkeys(found))
-
-
-@cache
-def labelled(table: str) -> dict[str, bundled.Row]:
-    """A table's rows by the key of each name and synonym."""
-    return {
-        squeezed(label): row
-        for row in bundled.rows(table)
-        for column in ("name", "names", "synonyms")
-        for label in row.get(column, "").split("|")
-        if label
-    }
