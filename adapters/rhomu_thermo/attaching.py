@@ -13,7 +13,7 @@ from thermo.serialize import object_lookups
 from rhomu import Component, NotApplicable, RangeWarning, RhomuError
 from rhomu.plugin import DENSITY, NOTICES, quoted, warn
 from rhomu_thermo.choosing import Choice, Report, Wish, apply_pure, apply_rule, choices, planned
-from rhomu_thermo.critical_constants import mend_mixture
+from rhomu_thermo.critical_constants import replace_mixtures_constants
 from rhomu_thermo.host import NAMES, PureModel, become
 from rhomu_thermo.lipid_properties import LIPID_PROPERTIES, give_lipid_properties
 from rhomu_thermo.mixed import add_rule, selected_rule
@@ -101,7 +101,7 @@ def _refresh_chemical(chemical: thermo.Chemical) -> None:
 
 def _to_mixture(mixture: thermo.Mixture, wishes: list[Choice], report: Report) -> None:
     report.changed += [
-        f"Tb, Tc, Pc, Vc and omega of {name}: thermo's were impossible" for name in mend_mixture(mixture)
+        f"Tb, Tc, Pc, Vc and omega of {name}: thermo's were impossible" for name in replace_mixtures_constants(mixture)
     ]
     _to_models(
         list(map(_of_chemical, mixture.Chemicals)), lambda name: getattr(mixture, f"{name}s"), mixture, wishes, report

@@ -18,7 +18,7 @@ def sound_constants(component: Component) -> dict[str, float]:
     return found | {"Zc": found["Pc"] * found["Vc"] / (R * found["Tc"]), "rhoc": 1 / found["Vc"]}
 
 
-def mend_chemical(chemical: thermo.Chemical) -> bool:
+def replace_impossible_constants(chemical: thermo.Chemical) -> bool:
     """Whether its constants were impossible, and are replaced now. Its property objects must then be made anew."""
     if chemical.omega is not None and chemical.Tb and chemical.Tc and chemical.Pc and chemical.Tb < chemical.Tc:
         return False
@@ -28,11 +28,11 @@ def mend_chemical(chemical: thermo.Chemical) -> bool:
     return bool(sound)
 
 
-def mend_mixture(mixture: thermo.Mixture) -> list[str]:
+def replace_mixtures_constants(mixture: thermo.Mixture) -> list[str]:
     """A Mixture whose flash failed for want of a vapour pressure has no liquid. It returns the names that it mended."""
     if getattr(mixture, "status", True) is True:
         return []
-    mended = [chemical for chemical in mixture.Chemicals if mend_chemical(chemical)]
+    mended = [chemical for chemical in mixture.Chemicals if replace_impossible_constants(chemical)]
     for chemical in mended:
         chemical.set_eos(T=chemical.T, P=chemical.P)
         chemical.set_TP_sources()

@@ -9,7 +9,7 @@ import thermo
 
 from rhomu_thermo.attaching import Attachable, attach_choices
 from rhomu_thermo.choosing import Choice, Wish, choices
-from rhomu_thermo.critical_constants import mend_chemical
+from rhomu_thermo.critical_constants import replace_impossible_constants
 
 _active: list[list[Choice]] = []
 _originals: list[tuple[type, str, Callable[..., None]]] = []
@@ -26,7 +26,7 @@ def _hooked(original: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(original)
     def hooked(self: Attachable, *arguments: object, **options: object) -> None:
         if isinstance(self, thermo.Chemical):
-            mend_chemical(self)
+            replace_impossible_constants(self)
         original(self, *arguments, **options)
         for wishes in _active[-1:]:
             attach_choices(self, wishes)

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from output import Settings, cell, write
-from rhomu.bank.petroleum import SLOPES, datasheet_viscosity, slope_doubt, slope_terms
+from rhomu.bank.petroleum import SLOPES, datasheet_viscosity, slope_spread, slope_terms
 from rhomu.chemistry.datasheet import Datasheet
 from rhomu.equations.elementary import Array
 from rhomu.equations.petroleum import (
@@ -54,7 +54,7 @@ def fit_petroleum(folder: Path, measurements: Path, checks: Settings) -> None:
     apart = np.log10(other_T / T)
     slopes = (walther_scale(known) - walther_scale(wanted)) / apart
     oil = pairs.groupby("oil").ngroup().to_numpy()
-    doubt = np.array([slope_doubt(*each) for each in zip(pairs["at_15"], T, known, other_T, strict=True)])
+    doubt = np.array([slope_spread(*each) for each in zip(pairs["at_15"], T, known, other_T, strict=True)])
 
     def fitted(kept: NDArray[np.bool_]) -> Array:
         """Close to the least absolute deviations, since wax gives the slopes long tails."""

@@ -37,7 +37,7 @@ def slope_terms(at_15: float, T: float, nu: float) -> Array:
     return np.array([1.0, density, level, level**2, density * level, density**2])
 
 
-def slope_doubt(at_15: float, T: float, nu: float, other_T: Values) -> Values:
+def slope_spread(at_15: float, T: float, nu: float, other_T: Values) -> Values:
     """How much less sure B is than when warm: in the cold, and where wax makes an oil thick for its density."""
     density, level = _traits(at_15, T, nu)
     waxy = smoothstep(level - 0.5 * density, 0.0, 0.12) * smoothstep(313.0 - T, 0.0, 20.0)
@@ -130,7 +130,7 @@ def datasheet_viscosity(sheet: Datasheet, source: str) -> Curve:
 
     def uncertainty(T: Values) -> Values:
         sensitivity = np.log(kinematic(T * 0.999) / kinematic(T)) * 1e3 / B
-        doubt = 1.0 if sheet.walther_line else slope_doubt(sheet.density_line[0], *sheet.viscosities[0], T)
+        doubt = 1.0 if sheet.walther_line else slope_spread(sheet.density_line[0], *sheet.viscosities[0], T)
         # Waxy oils thicken as they cool, in ways that no line shows.
         colder = np.maximum(min(sheet.viscosities[0][0], 293.15) - T, 0.0) / 300
         return np.hypot(level, np.hypot(sensitivity * of_slope * doubt * _from_nearest(T, sheet.viscosities), colder))

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from rhomu.figures import plots
 from rhomu.figures.canvas import image
+from rhomu.figures.panels import MOST_PANELS, kinds_for, panels
 from rhomu.readers.measurements import Measurements, System
 from rhomu.scores.ranking import Ranking, system_rows
 from rhomu.scores.scoring import Score
@@ -42,8 +43,8 @@ def _section(study: Ranking, system: System, scores: list[Score], with_figure: b
     parts = [f"<h2>{escape(title)}</h2>", formats.render(rows, "html")]
     if with_figure:
         own = Ranking(Measurements(study.data.name, (system,)), tuple(scores))
-        kinds = [kind for kind in plots.kinds_for(system) if kind != "parity"] or ["parity"]
-        parts.append(_image(plots.draw([found for kind in kinds for found in plots.panels(own, kind, None)]), title))
+        kinds = [kind for kind in kinds_for(system) if kind != "parity"] or ["parity"]
+        parts.append(_image(plots.draw([found for kind in kinds for found in panels(own, kind, None)]), title))
     if refusals:
         parts.append(f"<details><summary>Methods that do not apply</summary>{_list(refusals)}</details>")
     return "\n".join(parts)
@@ -66,7 +67,7 @@ def report(study: Ranking) -> str:
         f"<title>{title}</title><style>{_STYLE}</style><h1>{title}</h1>",
         _list(filter(None, about)) + f"<p>{_KEY}</p><h2>Overall</h2>" + formats.render(overall, "html"),
         _image(plots.figure(study, "parity", None), "calculated against measured"),
-        *(_section(study, system, scores, len(grouped) <= 2 * plots.MOST_PANELS) for system, scores in grouped.items()),
+        *(_section(study, system, scores, len(grouped) <= 2 * MOST_PANELS) for system, scores in grouped.items()),
         "<h2>Sources</h2>"
         + _list(f"{', '.join(methods)}: {citation}" for citation, methods in cited.items())
         + "</html>\n",

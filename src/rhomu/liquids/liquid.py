@@ -159,8 +159,10 @@ class Liquid:
         for strategy in candidates:
             try:
                 bound = self._resolved(registry.symbol(property), strategy)
-                doubt = bound.curve.doubt if isinstance(bound, Correlation) else ""
-                listing.append(Availability(strategy.name, True, doubt, bound.source, getattr(bound, "T_range", None)))
+                passed_over = bound.curve.standing.passed_over if isinstance(bound, Correlation) else ""
+                listing.append(
+                    Availability(strategy.name, True, passed_over, bound.source, getattr(bound, "T_range", None))
+                )
             except NotApplicable as error:
                 listing.append(Availability(strategy.name, False, error.reason))
         return listing
@@ -264,8 +266,8 @@ class Liquid:
         )
 
     def _as_default(self, bound: Any, refusals: dict[str, NotApplicable]) -> Any:
-        if bound.curve.doubt:
-            raise NotApplicable(bound.curve.doubt)
+        if reason := bound.curve.standing.passed_over:
+            raise NotApplicable(reason)
         return bound
 
     def _bound(self, property: str, strategy: PropertyMethod) -> Any:
