@@ -73,7 +73,9 @@ def _file(path: Path, quality: str) -> pd.DataFrame:
     property, blank = property_named(path.name.partition("_")[0]), pd.Series(np.nan, raw.index)
     keys, fractions = [], []
     for n in "123":
-        pairs = zip(raw.get(f"smiles{n}", blank).fillna(""), raw.get(f"name{n}", blank).fillna(""), strict=True)
+        pairs = zip(
+            *(raw.get(f"{text}{n}", blank).astype(object).fillna("") for text in ("smiles", "name")), strict=True
+        )
         keys.append([key_of(smiles, name) if smiles else "" for smiles, name in pairs])
         fractions.append(raw.get(f"x{n}", blank).fillna(0.0))
     value = raw["viscosity_mPa_s"] / 1000 if property.logarithmic else raw["density_kg_m3"]
