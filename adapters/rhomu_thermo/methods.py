@@ -42,6 +42,8 @@ _THERMO = "thermo (Caleb Bell and contributors)"
 # The relative standard uncertainty of thermo's default, as it was found on the liquids of the bank.
 _UNCERTAINTY = {DENSITY: 0.05, VISCOSITY: 1.5}
 _LOOP_LIMIT = 2000
+# Below this mass fraction, a wrong value of one component moves a mixture little.
+_SLIGHT = 0.02
 
 
 @dataclass(frozen=True)
@@ -221,7 +223,20 @@ def _mixture_curve(mixture: Mixture, property: Property, method: str | None) -> 
         (0.0, hottest),
         compression=lambda: compression,
     )
-    return _within_laliberte(curve, mixture, property) if chosen.upper() == "LALIBERTE" else curve
+    if chosen.upper() == "LALIBERTE":
+        return _within_laliberte(curve, mixture, property)
+    return replace(curve, standing=Standing(_rests_on_unknown(mixture, property)))
+
+
+def _rests_on_unknown(mixture: Mixture, property: Property) -> str:
+    """A mixing rule is no better than its pure values, so it must not bring back one that was passed over."""
+    for component, share in zip(mixture.components, mixture.mass_fractions, strict=True):
+        if np.any(share > _SLIGHT):
+            try:
+                component.correlation(property)
+            except NotApplicable as error:
+                return error.reason
+    return ""
 
 
 def _register_all() -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from helpers import beyond_range, kelvin
-from rhomu import Component, Mixture, PhaseWarning
+from rhomu import Component, Mixture, PhaseWarning, RhomuError
 from rhomu.core import bundled
 
 
@@ -32,6 +32,22 @@ def test_a_eutectic_solvent_is_one_liquid_and_takes_water():
         density, viscosity = (reline.estimate(property, "30 °C") for property in ("density", "viscosity"))
     assert density.value.magnitude[0] == pytest.approx(1194, rel=5e-3) and 400 < viscosity.value.m_as("cP")[0] < 1000
     assert np.all(np.diff(viscosity.value.magnitude) < 0) and np.all(viscosity.uncertainty.magnitude > 0)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [("acetamide", "AlCl3"), ("urea", "ZnCl2"), ("[emim]Cl", "AlCl3"), ("glycerol", "ammonium thiocyanate")],
+)
+def test_a_melt_with_an_unknown_salt_is_refused(names):
+    # Neither the salt's effect in water nor thermo's estimate for a molecular liquid says anything of these.
+    with pytest.raises(RhomuError, match="is not known"):
+        Mixture(dict(zip(names, (0.6, 0.4), strict=True)), "mole").viscosity("40 °C")
+
+
+@beyond_range
+def test_a_trace_of_an_unknown_salt_leaves_its_solvent():
+    found = Mixture({"toluene": 0.9999, "AlCl3": 0.0001}, "mole").viscosity("25 °C").m_as("cP")
+    assert found == pytest.approx(0.554, rel=0.03)  # toluene's reference value, from memory
 
 
 @beyond_range
