@@ -96,7 +96,7 @@ def flashes():
         "a TP flash with density and viscosity",
         "the same, not attached",
         1.1,
-        ratio(lambda: flash(attached), lambda: flash(plain), 300),
+        ratio(lambda: flash(attached), lambda: flash(plain), 10, 300),
     )
 
 
