@@ -110,6 +110,7 @@ def split(data: pd.DataFrame, fold: int) -> tuple[pd.DataFrame, dict[str, tuple[
     gases = {key for key in {*keys[0][squeezed_pair], *keys[1][squeezed_pair]} if shaping_Tc(key) < _GAS_TC}
     with_gas = keys[0].isin(gases) | keys[1].isin(gases)
     binary = ~pure & ~ternary & raw & ~compound
+    new_squeezed = squeezed_pair & ~known_pair & ~compound
     tests = {
         "a paper on a known compound": (pure & raw & paper & known, ["source"]),
         "a compound": (pure & raw & compound & unknown, []),
@@ -121,9 +122,9 @@ def split(data: pd.DataFrame, fold: int) -> tuple[pd.DataFrame, dict[str, tuple[
         "a ternary": (ternary & raw & ~compound, []),
         "a paper at 1 to 100 MPa": (compressed & paper & pure, ["source"]),
         "a compressed pair, known at 1 atm": (squeezed_pair & known_pair, []),
-        "a compressed pair, new": (squeezed_pair & ~known_pair, []),
-        "a compressed pair, new, of liquids alone": (squeezed_pair & ~known_pair & ~with_gas, []),
-        "a compressed pair, new, with a gas": (squeezed_pair & ~known_pair & with_gas, []),
+        "a compressed pair, new": (new_squeezed, []),
+        "a compressed pair, new, of liquids alone": (new_squeezed & ~with_gas, []),
+        "a compressed pair, new, with a gas": (new_squeezed & with_gas, []),
         "a eutectic without": (eutectic & ~pure, []),
     }
     with_salts = {
