@@ -50,6 +50,11 @@ def test_a_trace_of_an_unknown_salt_leaves_its_solvent():
     assert found == pytest.approx(0.554, rel=0.03)  # toluene's reference value, from memory
 
 
+def test_a_trace_of_a_complexing_salt_moves_a_liquid_by_a_trace():
+    found = Mixture({"oleic acid": 0.999, "ZnCl2": 0.001}, "mass").viscosity("40 °C").m_as("cP")
+    assert found == pytest.approx(Component("oleic acid").viscosity("40 °C").m_as("cP"), rel=0.02)  # by continuity
+
+
 @beyond_range
 def test_oils_keep_their_order_and_shape_when_hot():
     T, oils = (

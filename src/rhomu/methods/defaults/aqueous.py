@@ -22,7 +22,8 @@ from rhomu.methods.defaults.excess import Excess
 
 # Below this mass fraction a solute cannot take a solution out of range.
 _TRACE = 0.005
-_COMPLEXING = "[Al,Cr,Mn,Fe,Co,Ni,Cu,Zn,Cd,Sn;X0]"
+# Ions that form complexes, and the mass fraction of their salt above which that decides the value.
+_COMPLEXING, _COMPLEXING_SHARE = "[Al,Cr,Mn,Fe,Co,Ni,Cu,Zn,Cd,Sn;X0]", 0.02
 # So that a solution without any solvent is not zero over zero.
 _NEXT_TO_NOTHING = 1e-200
 
@@ -65,16 +66,17 @@ class Aqueous(MixingRule):
             or not (has_water or any("." in (components[i].smiles or "") for i in dissolved))
         ):
             raise NotApplicable("it is for salts, acids, bases and sugars in water")
-        if not has_water and _forms_complexes(components):
+        if not has_water and _forms_complexes(liquid):
             raise NotApplicable("without water or an alcohol, such a metal's ions form complexes and not hydrates")
         return _Solution(liquid, property, dissolved, self.pure).curve()
 
 
-def _forms_complexes(components: Sequence[Component]) -> bool:
+def _forms_complexes(liquid: Mixture) -> bool:
     """As aluminium chloride does with an amide. Its effect in water would be off by powers of ten."""
-    return any(c.identity.count(_COMPLEXING) for c in components) and not any(
-        c.identity.count("[CX4][OX2H]") for c in components
-    )
+    if any(c.identity.count("[CX4][OX2H]") for c in liquid.components):
+        return False
+    shares = zip(liquid.components, liquid.mass_fractions, strict=True)
+    return any(c.identity.count(_COMPLEXING) and anywhere(w > _COMPLEXING_SHARE) for c, w in shares)
 
 
 def _is_neutral_organic(component: Component) -> bool:
