@@ -42,7 +42,7 @@ _THERMO = "thermo (Caleb Bell and contributors)"
 # The relative standard uncertainty of thermo's default, as it was found on the liquids of the bank.
 _UNCERTAINTY = {DENSITY: 0.05, VISCOSITY: 1.5}
 _LOOP_LIMIT = 2000
-# Below this mass fraction, a wrong value of one component moves a mixture little.
+# Below this mass fraction, a component without a value does not keep thermo's rule from being the default.
 _SLIGHT = 0.02
 
 
@@ -229,7 +229,7 @@ def _mixture_curve(mixture: Mixture, property: Property, method: str | None) -> 
 
 
 def _rests_on_unknown(mixture: Mixture, property: Property) -> str:
-    """A mixing rule is no better than its pure values, so it must not bring back one that was passed over."""
+    """Why a component has no default, since thermo's rule would use a value of its own for it."""
     for component, share in zip(mixture.components, mixture.mass_fractions, strict=True):
         if np.any(share > _SLIGHT):
             try:
