@@ -10,7 +10,7 @@ import numpy as np
 
 from rhomu import Component, NotApplicable
 from rhomu.equations.saturation import Saturation, through_boiling_point
-from rhomu.families.lipid_properties import FUNCTIONS, Chains, chains_of, vapour_pressure
+from rhomu.method_bases.lipid_properties import FUNCTIONS, Chains, chains_of, vapour_pressure
 from rhomu.plugin import ATMOSPHERE, Array
 from rhomu_thermo.host import REFERENCE_FITS, PureModel, is_chosen
 from rhomu_thermo.rule import attempted

@@ -11,7 +11,7 @@ from operator import truediv
 from typing import NamedTuple, TypeAlias
 
 from rhomu import Component, Mixture, NotApplicable, PropertyMethod, RhomuError
-from rhomu.families.unknowns import NEGLIGIBLE_SHARE, SMALL_SHARE
+from rhomu.method_bases.unknowns import NEGLIGIBLE_SHARE, SMALL_SHARE
 from rhomu.plugin import ATMOSPHERE, NOTICES, Continued, Correlation, FixedComposition, Property, is_solute
 from rhomu_thermo.host import PureModel, is_chosen
 from rhomu_thermo.pure import PureProperty, label

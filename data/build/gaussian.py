@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, optimize, sparse
 
-from rhomu.equations.elementary import Array, Indices
+from rhomu.equations.arrays import Array, Indices
 from rhomu.equations.kernel import distances, matern, pair_kernel
 from robust import student_weights
 

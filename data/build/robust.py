@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rhomu.equations.elementary import Array, Mask, Values
+from rhomu.equations.arrays import Array, Mask, Values
 
 _DEGREES = 3.0
 # The scales shrink step by step, so that the fit settles on the majority rather than on the nearest series.

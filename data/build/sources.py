@@ -13,8 +13,8 @@ from rhomu.core import bundled
 from rhomu.core.bundled import labelled
 from rhomu.core.citations import NOUREDDINI_DOI, RODRIGUEZ_VISCOSITY
 from rhomu.core.properties import property_named
-from rhomu.equations.elementary import ATMOSPHERE
-from rhomu.families.triglyceride_alcohol import systems
+from rhomu.equations.arrays import ATMOSPHERE
+from rhomu.method_bases.triglyceride_alcohol import systems
 from rhomu.methods.viscosity.krone import krone_row
 from rhomu.properties import VISCOSITY
 from rhomu.text.spelling import squeezed

@@ -11,7 +11,7 @@ from build import all_points, first_fits
 from pure.fit_lipids import left_out_models, members
 from rhomu import Component, RhomuError, oil
 from rhomu.bank.fitted import FittedProperty
-from rhomu.equations.elementary import Array, Values
+from rhomu.equations.arrays import Array, Values
 from rhomu.properties import DENSITY
 from scoring import figures
 from series import MEASURED

@@ -1,6 +1,6 @@
 """What a plugin or an adapter may need beyond `rhomu` itself. These names are public."""
 
-from rhomu.bank.compression import left_out
+from rhomu.bank.corresponding_states import left_out
 from rhomu.bank.solutes import EUTECTIC_SHARE, is_solute
 from rhomu.chemistry.lipids import recognise
 from rhomu.chemistry.liquid_range import hottest_liquid, melting_point
@@ -14,7 +14,7 @@ from rhomu.core.measures import Measure, Wording
 from rhomu.core.models import growing
 from rhomu.core.properties import EveryProperty, PressureEffect, Property, register_property
 from rhomu.core.registry import BY_NAME_ONLY, LATE_RANK
-from rhomu.equations.elementary import ATMOSPHERE, Array, Flags, Fractions, R, Values, average, reweighted
+from rhomu.equations.arrays import ATMOSPHERE, Array, Flags, Fractions, R, Values, average, reweighted
 from rhomu.errors import LIBRARIES, quoted, warn
 from rhomu.limits import check_components
 from rhomu.liquids.records import liquid_from_record, liquid_to_record

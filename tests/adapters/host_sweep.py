@@ -18,7 +18,7 @@ from chemicals.identifiers import pubchem_db
 import rhomu_thermo
 from rhomu import Component, RhomuError
 from rhomu.core import bundled
-from rhomu.families.lipid_properties import chains_of
+from rhomu.method_bases.lipid_properties import chains_of
 
 ATMOSPHERE = 101325.0
 PRESSURES = (100.0, 5e3, 5e4, 101000.0)

@@ -7,7 +7,7 @@ import pytest
 import rhomu
 from helpers import aad, beyond_range, kelvin
 from rhomu import Component, Mixture, NotApplicable, Q, RangeWarning, RhomuError
-from rhomu.bank.compression import general_compression
+from rhomu.bank.corresponding_states import general_compression
 from rhomu.cli import main
 from rhomu.equations import viscosity
 from rhomu.methods.constants import lydersen

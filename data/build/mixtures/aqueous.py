@@ -14,7 +14,7 @@ from handbook import key_of_cas
 from rhomu import Component, Mixture
 from rhomu.bank.fitted import FITTED_NAMES, fitted_property
 from rhomu.bank.transitions import solubility
-from rhomu.equations.elementary import ATMOSPHERE, ROOM_T, Array, Mask, Values
+from rhomu.equations.arrays import ATMOSPHERE, ROOM_T, Array, Mask, Values
 from rhomu.properties import DENSITY, VISCOSITY
 from sources import IDENTITIES, arranged, known
 

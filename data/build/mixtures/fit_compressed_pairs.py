@@ -16,9 +16,9 @@ from output import Settings, cell, write
 from pure.fit_reference import Fluid, reference_fluids
 from rhomu import Component, NotApplicable
 from rhomu.bank.excess_forms import GasParameters
-from rhomu.bank.mixtures.blending import Blending
+from rhomu.bank.mixtures.excess_model import Blending
 from rhomu.equations import critical, curves
-from rhomu.equations.elementary import Array, reweighted
+from rhomu.equations.arrays import Array, reweighted
 from rhomu.properties import DENSITY
 from robust import solve
 from sources import IDENTITIES, arranged

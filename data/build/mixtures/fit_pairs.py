@@ -14,7 +14,7 @@ from rhomu.bank import similarity
 from rhomu.bank.fitted import FittedProperty, fitted_properties
 from rhomu.bank.mixtures.pairs import MARGIN, PREDICTED, TRAITS, may_not_mix, model_for, spread_terms, traits
 from rhomu.equations import curves
-from rhomu.equations.elementary import Array, Mask
+from rhomu.equations.arrays import Array, Mask
 from rhomu.equations.kernel import distances, matern, pair_kernel
 from rhomu.properties import DENSITY, VISCOSITY
 from robust import Solution, covering_factor, ridge

@@ -13,7 +13,7 @@ from rhomu.bank.fitted import FittedProperty, fitted_properties
 from rhomu.bank.solutes import ions_per_unit
 from rhomu.bank.transitions import tabulated_melting
 from rhomu.equations import curves
-from rhomu.equations.elementary import Array
+from rhomu.equations.arrays import Array
 from rhomu.properties import DENSITY, VISCOSITY
 from robust import solve
 from sources import IDENTITIES, is_salt

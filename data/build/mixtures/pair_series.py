@@ -12,7 +12,7 @@ from rhomu.bank.mixtures.interactions import WARM
 from rhomu.bank.mixtures.pairs import weight
 from rhomu.bank.solutes import is_solute
 from rhomu.equations import curves
-from rhomu.equations.elementary import Array, Values, reweighted
+from rhomu.equations.arrays import Array, Values, reweighted
 from rhomu.properties import VISCOSITY
 from robust import Solution, solve
 from sources import IDENTITIES, is_salt

@@ -10,8 +10,8 @@ import pandas as pd
 from output import Settings, write
 from rhomu import Component
 from rhomu.bank.transitions import melting
-from rhomu.equations.elementary import Array
-from rhomu.families.lipid_properties import FUNCTIONS, chains_of, vapour_bend, vapour_terms
+from rhomu.equations.arrays import Array
+from rhomu.method_bases.lipid_properties import FUNCTIONS, chains_of, vapour_bend, vapour_terms
 from robust import ridge
 
 # By the measurements' name: thermo's, and the factor to SI.
@@ -58,7 +58,7 @@ def fit_lipid_properties(folder: Path, measurements: Path, checks: Settings) -> 
     write(
         folder,
         "lipid-vapour-pressure",
-        "Coefficients for vapour_terms of families/lipid_properties.py.",
+        "Coefficients for vapour_terms of method_bases/lipid_properties.py.",
         [{"coefficients": fitted(series)}],
     )
     for name, each in aads.items():

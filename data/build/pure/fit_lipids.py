@@ -11,7 +11,7 @@ from rhomu.bank.fitted import FittedProperty
 from rhomu.bank.lipid_model import FAMILIES, family, parts_of, volume_terms
 from rhomu.chemistry import names
 from rhomu.chemistry.lipids import Lipid
-from rhomu.equations.elementary import Array
+from rhomu.equations.arrays import Array
 from rhomu.properties import VISCOSITY
 from robust import covering_factor, solve
 from series import Fitted

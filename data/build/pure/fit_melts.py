@@ -18,7 +18,7 @@ from rhomu.bank.mixtures.pairs import weight
 from rhomu.bank.pure import predicted_coefficients
 from rhomu.bank.transitions import tabulated_melting
 from rhomu.core import bundled
-from rhomu.equations.elementary import reweighted
+from rhomu.equations.arrays import reweighted
 from rhomu.properties import DENSITY, VISCOSITY
 from robust import solve
 from series import shaping_Tc

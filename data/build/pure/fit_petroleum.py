@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from output import Settings, cell, write
 from rhomu.bank.petroleum import SLOPES, datasheet_viscosity, slope_spread, slope_terms
 from rhomu.chemistry.datasheet import Datasheet
-from rhomu.equations.elementary import Array
+from rhomu.equations.arrays import Array
 from rhomu.equations.petroleum import (
     T15,
     T60F,

@@ -24,7 +24,7 @@ from rhomu.bank.pressure import (
 from rhomu.bank.reference import has_reference_surface
 from rhomu.core import bundled
 from rhomu.core.curve import Compression
-from rhomu.equations.elementary import Array
+from rhomu.equations.arrays import Array
 from rhomu.liquids.compression import best_compression
 from rhomu.properties import DENSITY, VISCOSITY
 from robust import covering_factor

@@ -16,7 +16,7 @@ from rhomu.chemistry.identity import Identity, stand_in
 from rhomu.chemistry.liquid_range import melting_point
 from rhomu.core import bundled
 from rhomu.core.models import growing
-from rhomu.equations.elementary import Array
+from rhomu.equations.arrays import Array
 from rhomu.properties import DENSITY, VISCOSITY
 from robust import covering_factor
 from series import ERRORS, MEASURED, Fitted, Prior, Series

@@ -14,7 +14,7 @@ from rhomu.bank.reference import reference_compression, reference_pressure_of
 from rhomu.chemistry.liquid_range import LOWEST_TC, NOMINAL_TC
 from rhomu.core import bundled
 from rhomu.equations import curves
-from rhomu.equations.elementary import ATMOSPHERE, ROOM_T, Array, compressing, smoothstep
+from rhomu.equations.arrays import ATMOSPHERE, ROOM_T, Array, compressing, smoothstep
 from rhomu.properties import DENSITY
 from series import shaping_Tc
 from sources import IDENTITIES, points

@@ -6,7 +6,7 @@ from typing import ClassVar, NamedTuple
 
 from rhomu.core.curve import StateFunction
 from rhomu.equations import curves, mixing
-from rhomu.equations.elementary import Fractions, Values, average, exp, larger, log, smaller
+from rhomu.equations.arrays import Fractions, Values, average, exp, larger, log, smaller
 
 _THINNEST = 1.25 * curves.VISCOSITY_FLOOR
 

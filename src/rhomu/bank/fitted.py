@@ -3,14 +3,14 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from rhomu.bank.curve_forms import Form
 from rhomu.bank.excess_forms import ExcessForm
-from rhomu.bank.forms import Form
 from rhomu.bank.solute_forms import SoluteForm
 from rhomu.chemistry.datasheet import Datasheet
 from rhomu.chemistry.identity import Identity
 from rhomu.core.curve import Curve
 from rhomu.core.properties import PROPERTIES, EveryProperty, Property
-from rhomu.equations.elementary import Array, Values
+from rhomu.equations.arrays import Array, Values
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,7 @@ import numpy as np
 from rhomu.chemistry import descriptors
 from rhomu.chemistry.identity import Identity, of_molecule
 from rhomu.core import bundled
-from rhomu.equations.elementary import Array
+from rhomu.equations.arrays import Array
 from rhomu.errors import NotApplicable
 
 _TB_SCALE = 222.5

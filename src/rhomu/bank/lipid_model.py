@@ -12,7 +12,7 @@ from rhomu.chemistry.lipids import GLYCERIDES, Lipid
 from rhomu.chemistry.liquid_range import melting_point
 from rhomu.chemistry.substance import Substance
 from rhomu.core import bundled
-from rhomu.equations.elementary import Array, Values
+from rhomu.equations.arrays import Array, Values
 from rhomu.errors import NotApplicable
 
 FAMILIES = ("acid", "ester", "alcohol", "glyceride")

@@ -18,7 +18,7 @@ from rhomu.core import bundled
 from rhomu.core.curve import Compression, Function, PureCurve
 from rhomu.core.models import Equation, ReferencePressure
 from rhomu.equations import critical, curves
-from rhomu.equations.elementary import ROOM_T, Values, compressing, smoothstep
+from rhomu.equations.arrays import ROOM_T, Values, compressing, smoothstep
 from rhomu.equations.viscosity import density_scaled
 from rhomu.errors import NotApplicable
 

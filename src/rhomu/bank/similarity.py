@@ -12,7 +12,7 @@ from rhomu.chemistry.identity import Identity
 from rhomu.chemistry.substance import Substance
 from rhomu.core import bundled
 from rhomu.equations import kernel
-from rhomu.equations.elementary import Array
+from rhomu.equations.arrays import Array
 from rhomu.errors import NotApplicable
 
 TARGETS = ("packing", "expansion", "density bend", "level", "fall", "viscosity bend", "modulus", "softening", "melting")

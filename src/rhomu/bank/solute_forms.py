@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from rhomu.core.scales import DoubleLogarithmic
 from rhomu.equations import solutions
-from rhomu.equations.elementary import Values
+from rhomu.equations.arrays import Values
 
 
 @dataclass(frozen=True)

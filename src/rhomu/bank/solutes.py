@@ -12,7 +12,7 @@ from rhomu.bank.solute_forms import SoluteForm
 from rhomu.chemistry.caching import cached_by_liquid
 from rhomu.chemistry.identity import Identity
 from rhomu.core import bundled
-from rhomu.equations.elementary import Flags, Span, Values, beyond, polynomial, smaller
+from rhomu.equations.arrays import Flags, Span, Values, beyond, polynomial, smaller
 
 # With this mole fraction of an organic salt, urea or a sugar is no solute but half of a eutectic solvent.
 EUTECTIC_SHARE = 0.02

@@ -16,7 +16,7 @@ from rhomu.chemistry.identity import Identity
 from rhomu.chemistry.substance import Substance
 from rhomu.core import bundled
 from rhomu.equations import critical, surfaces
-from rhomu.equations.elementary import R, Values, polynomial, smaller
+from rhomu.equations.arrays import R, Values, polynomial, smaller
 from rhomu.errors import NotApplicable
 
 # Walden's entropy of fusion, over R.

@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from rhomu.equations import critical
-from rhomu.equations.elementary import Array, R, Span
+from rhomu.equations.arrays import Array, R, Span
 from rhomu.equations.petroleum import (
     T15,
     T40,

@@ -8,7 +8,7 @@ import numpy as np
 from rhomu.chemistry import structure
 from rhomu.chemistry.caching import cached_by_liquid
 from rhomu.chemistry.identity import Identity
-from rhomu.equations.elementary import Array, Values
+from rhomu.equations.arrays import Array, Values
 from rhomu.errors import NotApplicable
 
 _PATTERNS = """

@@ -11,7 +11,7 @@ from rhomu import limits
 from rhomu.chemistry import shorthand, structure
 from rhomu.chemistry.datasheet import Datasheet
 from rhomu.chemistry.shorthand import Chain
-from rhomu.equations.elementary import Array
+from rhomu.equations.arrays import Array
 from rhomu.errors import NotApplicable, RhomuError, quoted
 
 Counted = TypeVar("Counted", float, Array)

@@ -12,7 +12,7 @@ from rhomu.chemistry.identity import Identity, of_blend, of_datasheet, of_profil
 from rhomu.chemistry.shorthand import Chain
 from rhomu.core import bundled
 from rhomu.core.bundled import labelled
-from rhomu.equations.elementary import Span
+from rhomu.equations.arrays import Span
 from rhomu.equations.petroleum import T15, T40, T100
 from rhomu.errors import RhomuError
 from rhomu.text.spelling import squeezed

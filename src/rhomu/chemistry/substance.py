@@ -7,7 +7,7 @@ from typing import Protocol
 
 from rhomu.chemistry.identity import Identity
 from rhomu.core.curve import Constant
-from rhomu.equations.elementary import Fractions
+from rhomu.equations.arrays import Fractions
 
 
 class Substance(Protocol):

@@ -13,7 +13,7 @@ from rhomu import limits
 from rhomu.core.properties import PROPERTIES
 from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import is_of_kind, typed_unit
-from rhomu.equations.elementary import Array
+from rhomu.equations.arrays import Array
 from rhomu.errors import RhomuError, quoted
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import BASES, Mixture

@@ -11,15 +11,15 @@ import click
 
 from rhomu.cli.arguments import format_option, method_named, stacked
 from rhomu.core import registry
+from rhomu.deviations.ranking import system_rows
 from rhomu.errors import NotApplicable, RhomuError, quoted
 from rhomu.liquids import constants
 from rhomu.liquids.mixture import BASES
-from rhomu.scores.ranking import system_rows
 from rhomu.text import files, formats
 
 if TYPE_CHECKING:
+    from rhomu.deviations.ranking import Ranking
     from rhomu.readers.measurements import Measurements
-    from rhomu.scores.ranking import Ranking
 
 _MOST_SYSTEMS_SHOWN, _BEST_SHOWN = 20, 6
 _reading = stacked(

@@ -12,7 +12,7 @@ import numpy as np
 
 from rhomu.core.units import Quantity, from_si, has_units, to_si
 from rhomu.equations import volume
-from rhomu.equations.elementary import Flags, Fractions, Span, Values
+from rhomu.equations.arrays import Flags, Fractions, Span, Values
 
 Function: TypeAlias = Callable[..., Values]
 StateFunction: TypeAlias = Callable[[Values, Values | None], Values]

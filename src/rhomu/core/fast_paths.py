@@ -17,7 +17,7 @@ import numpy as np
 from rhomu.core.curve import Compression, Curve, Function, Separable
 from rhomu.core.models import Equation, SurfaceFactor
 from rhomu.equations import curves, surfaces
-from rhomu.equations.elementary import ATMOSPHERE, ROOM_T, Fractions, Span, Values
+from rhomu.equations.arrays import ATMOSPHERE, ROOM_T, Fractions, Span, Values
 
 MODERATE_P = 1.6e6  # Pa: most streams are below this
 _STEP = 50.0  # K, between samples

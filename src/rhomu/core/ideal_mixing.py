@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
-from rhomu.equations.elementary import Fractions, Values, average, exp, log
+from rhomu.equations.arrays import Fractions, Values, average, exp, log
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rhomu.equations.elementary import Span, Values
+from rhomu.equations.arrays import Span, Values
 
 
 class Printed(NamedTuple):

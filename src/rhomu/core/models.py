@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rhomu.equations import curves, surfaces
-from rhomu.equations.elementary import ATMOSPHERE, Span, Values, anywhere, larger
+from rhomu.equations.arrays import ATMOSPHERE, Span, Values, anywhere, larger
 
 
 @dataclass(frozen=True, repr=False)

@@ -14,7 +14,7 @@ from rhomu.core.ideal_mixing import IdealMixing
 from rhomu.core.measures import Measure
 from rhomu.core.scales import Logarithmic, Scale
 from rhomu.core.units import KINDS, Kind, is_of_kind
-from rhomu.equations.elementary import Fractions, Span, Values
+from rhomu.equations.arrays import Fractions, Span, Values
 from rhomu.errors import RhomuError, quoted
 
 

@@ -8,7 +8,7 @@ from functools import partial
 from typing import TypeVar
 
 from rhomu.core.curve import Compression, Curve, Mixing, StateFunction
-from rhomu.equations.elementary import Fractions, Values
+from rhomu.equations.arrays import Fractions, Values
 
 Result = TypeVar("Result")
 

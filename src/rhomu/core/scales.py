@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from rhomu.equations import curves
-from rhomu.equations.elementary import Values, log
+from rhomu.equations.arrays import Values, log
 
 
 class Scale(Protocol):

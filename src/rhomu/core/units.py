@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 import pint
 
-from rhomu.equations.elementary import ATMOSPHERE, Values
+from rhomu.equations.arrays import ATMOSPHERE, Values
 from rhomu.errors import RhomuError, quoted
 from rhomu.text import parsing
 

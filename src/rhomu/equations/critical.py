@@ -2,7 +2,7 @@
 
 import math
 
-from rhomu.equations.elementary import ATMOSPHERE, R, Values, exp, log
+from rhomu.equations.arrays import ATMOSPHERE, R, Values, exp, log
 
 
 def lydersen_Tc(Tb: float, total: float, constant: float = 0.567) -> float:

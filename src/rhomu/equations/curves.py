@@ -13,7 +13,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rhomu.equations.elementary import ROOM_T, Array, R, Span, Values, beyond, exp, log, polynomial, smaller
+from rhomu.equations.arrays import ROOM_T, Array, R, Span, Values, beyond, exp, log, polynomial, smaller
 
 VISCOSITY_FLOOR = 2e-5  # η∞ in Pa s, below any liquid's
 VOGEL_C = 50.0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rhomu.equations.elementary import Array
+from rhomu.equations.arrays import Array
 
 
 def distances(a: Array, b: Array, squares_of_b: Array | None = None) -> Array:

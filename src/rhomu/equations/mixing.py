@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from operator import mul, truediv
 
 from rhomu.equations import curves
-from rhomu.equations.elementary import Fractions, Values, average, exp, larger, log, polynomial
+from rhomu.equations.arrays import Fractions, Values, average, exp, larger, log, polynomial
 
 
 def ideal_volume(x: Fractions, M: Sequence[float], densities: Sequence[Values]) -> Values:

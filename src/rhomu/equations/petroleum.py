@@ -5,7 +5,7 @@ Viscosities are kinematic, in m²/s.
 
 import math
 
-from rhomu.equations.elementary import Values, anywhere, exp, log, nan_unless_positive, polynomial, smaller
+from rhomu.equations.arrays import Values, anywhere, exp, log, nan_unless_positive, polynomial, smaller
 
 T15 = 288.15
 T40, T100 = 313.15, 373.15

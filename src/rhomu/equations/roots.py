@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from rhomu.equations.elementary import Array, Values
+from rhomu.equations.arrays import Array, Values
 
 _HALVINGS = 48
 

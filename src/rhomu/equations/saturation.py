@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rhomu.equations.elementary import ATMOSPHERE, Array, R, Values
+from rhomu.equations.arrays import ATMOSPHERE, Array, R, Values
 
 _WAGNER_POWERS = np.array([1.0, 1.5, 2.5, 5.0])
 _WELL_BELOW = 0.92  # the share of Tb up to which the lipid model counts

@@ -1,7 +1,7 @@
 """Solutes in water. Each adds its effect in proportion to its mass fraction w, as in Laliberté's model."""
 
 from rhomu.equations import curves
-from rhomu.equations.elementary import Values, exp
+from rhomu.equations.arrays import Values, exp
 
 LITRES_PER_M3 = 1000.0
 

@@ -7,7 +7,7 @@ q times a polynomial in u - ½ and q, where q = ln[1 + (P - P_reference)/B] and 
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from rhomu.equations.elementary import Values, anywhere, compressing, exp, larger, log, polynomial, smaller
+from rhomu.equations.arrays import Values, anywhere, compressing, exp, larger, log, polynomial, smaller
 
 Rows: TypeAlias = tuple[tuple[float, ...], ...]
 # In Pa: the surfaces are fitted up to here.

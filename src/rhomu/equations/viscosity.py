@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rhomu.equations.elementary import Flags, R, Values, anywhere, exp, log, nan_unless_positive, polynomial
+from rhomu.equations.arrays import Flags, R, Values, anywhere, exp, log, nan_unless_positive, polynomial
 
 # Rodríguez and Galán refer their Arrhenius terms to this temperature.
 KRONE_T = 303.0

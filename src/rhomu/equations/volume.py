@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
-from rhomu.equations.elementary import (
+from rhomu.equations.arrays import (
     Fractions,
     R,
     Values,

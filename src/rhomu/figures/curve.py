@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rhomu.core.correlation import BareEstimate
-from rhomu.equations.elementary import Array
+from rhomu.equations.arrays import Array
 from rhomu.figures.canvas import COLOURS, logarithmic, new_figure, plain
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from rhomu.equations.elementary import Array
+from rhomu.equations.arrays import Array
 from rhomu.figures.canvas import COLOURS, MARKERS, new_figure, plain
 
 if TYPE_CHECKING:

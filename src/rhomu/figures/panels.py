@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from rhomu.core import registry
+from rhomu.deviations.ranking import Ranking
+from rhomu.deviations.scoring import DEFAULT, Score, is_constant
 from rhomu.errors import RhomuError, quoted
 from rhomu.figures.canvas import COLOURS
 from rhomu.readers.measurements import System
-from rhomu.scores.ranking import Ranking
-from rhomu.scores.scoring import DEFAULT, Score, is_constant
 from rhomu.text import formats
 
 KINDS = ("T", "x", "excess", "parity", "ternary")

@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rhomu.core.properties import MEASURES, PROPERTIES
-from rhomu.equations.elementary import Array, Values, average
+from rhomu.deviations.ranking import Ranking
+from rhomu.deviations.scoring import DEFAULT, Score, calculate
+from rhomu.equations.arrays import Array, Values, average
 from rhomu.errors import NotApplicable
 from rhomu.figures.canvas import COLOURS, MARKERS, logarithmic, new_figure, plain
 from rhomu.figures.panels import Panel, panels
 from rhomu.readers.measurements import System
-from rhomu.scores.ranking import Ranking
-from rhomu.scores.scoring import DEFAULT, Score, calculate
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,12 +8,12 @@ from collections.abc import Iterable
 from html import escape
 from typing import TYPE_CHECKING
 
+from rhomu.deviations.ranking import Ranking, system_rows
+from rhomu.deviations.scoring import Score
 from rhomu.figures import plots
 from rhomu.figures.canvas import image
 from rhomu.figures.panels import MOST_PANELS, kinds_for, panels
 from rhomu.readers.measurements import Measurements, System
-from rhomu.scores.ranking import Ranking, system_rows
-from rhomu.scores.scoring import Score
 from rhomu.text import formats
 
 if TYPE_CHECKING:

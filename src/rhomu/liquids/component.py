@@ -22,7 +22,7 @@ from rhomu.core.models import Anchored
 from rhomu.core.properties import MEASURES, PROPERTIES, PROPERTY_OF, Property
 from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import Quantity, scalar_si
-from rhomu.equations.elementary import Fractions, Values
+from rhomu.equations.arrays import Fractions, Values
 from rhomu.errors import Implausible, NotApplicable, RhomuError, quoted
 from rhomu.liquids import constants
 from rhomu.liquids.compression import best_compression

@@ -5,7 +5,7 @@ from functools import partial
 
 from rhomu.core.properties import Property
 from rhomu.core.recomposing import Recomposition
-from rhomu.equations.elementary import Fractions, Values, reweighted
+from rhomu.equations.arrays import Fractions, Values, reweighted
 from rhomu.liquids.component import Component
 
 

@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from rhomu.bank.compression import general_compression
+from rhomu.bank.corresponding_states import general_compression
 from rhomu.chemistry.caching import cached_by_liquid
 from rhomu.chemistry.substance import Substance
 from rhomu.core.correlation import Correlation

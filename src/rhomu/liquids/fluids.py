@@ -13,7 +13,7 @@ from rhomu.bank.petroleum import datasheet_density
 from rhomu.chemistry.datasheet import Datasheet, Points, slope_for_index, viscosity_index_of
 from rhomu.chemistry.identity import of_datasheet
 from rhomu.core.units import KINDS, Quantity, is_of_kind, scalar_si
-from rhomu.equations.elementary import Span
+from rhomu.equations.arrays import Span
 from rhomu.equations.petroleum import T40, T60F, T100, density_of_api_gravity, saybolt_furol, saybolt_universal, walther
 from rhomu.equations.roots import roots
 from rhomu.errors import RhomuError, quoted

@@ -4,7 +4,7 @@ import numpy as np
 
 from rhomu.core.correlation import Correlation
 from rhomu.core.units import KINDS, numbers
-from rhomu.equations.elementary import Values
+from rhomu.equations.arrays import Values
 from rhomu.equations.roots import bisected
 from rhomu.errors import RhomuError
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from rhomu.bank.compression import general_compression
+from rhomu.bank.corresponding_states import general_compression
 from rhomu.bank.pressure import reference_line
 from rhomu.chemistry.datasheet import viscosity_index_of
 from rhomu.chemistry.substance import Substance
@@ -20,7 +20,7 @@ from rhomu.core.curve import Compression, Curve
 from rhomu.core.properties import MEASURES, PROPERTIES, PROPERTY_OF, Property, is_other_measure, property_named
 from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import Quantity, from_si, numbers, to_si
-from rhomu.equations.elementary import ATMOSPHERE, Array, Fractions, Values, average
+from rhomu.equations.arrays import ATMOSPHERE, Array, Fractions, Values, average
 from rhomu.equations.petroleum import T40, T100
 from rhomu.errors import NotApplicable, PhaseWarning, RangeWarning, RhomuError, quoted, silenced, warn
 from rhomu.liquids.inverse import temperature_of

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from rhomu import limits
-from rhomu.bank.compression import general_compression
+from rhomu.bank.corresponding_states import general_compression
 from rhomu.chemistry.identity import Identity, of_blend
 from rhomu.chemistry.substance import is_water
 from rhomu.core import registry
@@ -21,7 +21,7 @@ from rhomu.core.curve import Compression, Curve
 from rhomu.core.properties import PROPERTIES, Property
 from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import scalar_si, to_si
-from rhomu.equations.elementary import Fractions, Values, average, normalised, reweighted
+from rhomu.equations.arrays import Fractions, Values, average, normalised, reweighted
 from rhomu.errors import NotApplicable, RhomuError, quoted
 from rhomu.liquids.component import Component
 from rhomu.liquids.composition import Composition, is_made_of_parts

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rhomu.chemistry.substance import Substance
-from rhomu.equations.elementary import (
+from rhomu.equations.arrays import (
     Array,
     Flags,
     Fractions,

@@ -19,7 +19,7 @@ from rhomu.chemistry.reactions import reaction
 from rhomu.chemistry.substance import Substance, is_water
 from rhomu.core import bundled
 from rhomu.equations import curves
-from rhomu.equations.elementary import Flags, Fractions, Values, anywhere, average, everywhere, reweighted
+from rhomu.equations.arrays import Flags, Fractions, Values, anywhere, average, everywhere, reweighted
 from rhomu.equations.roots import roots
 
 # Below this mole fraction a component neither reacts nor crystallises to any effect.

@@ -7,7 +7,7 @@ import pint
 
 from rhomu.core.properties import MEASURES, Property
 from rhomu.core.units import KINDS, Quantity, scalar_si
-from rhomu.equations.elementary import Array, Values
+from rhomu.equations.arrays import Array, Values
 from rhomu.equations.roots import roots
 from rhomu.errors import RhomuError, quoted
 from rhomu.liquids.component import Component

@@ -10,7 +10,7 @@ import numpy as np
 from rhomu import limits
 from rhomu.chemistry.substance import Substance
 from rhomu.core.correlation import Correlation
-from rhomu.equations.elementary import Values
+from rhomu.equations.arrays import Values
 from rhomu.errors import RhomuError, quoted
 from rhomu.properties import DENSITY
 from rhomu.text.parsing import tidy

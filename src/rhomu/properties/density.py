@@ -1,9 +1,9 @@
 """The density."""
 
-from rhomu.bank.compression import by_hbt
+from rhomu.bank.corresponding_states import by_hbt
+from rhomu.bank.curve_forms import RackettAndCubic
 from rhomu.bank.excess_forms import ExcessOfLogVolume
 from rhomu.bank.fitted import FittedProperty
-from rhomu.bank.forms import RackettAndCubic
 from rhomu.bank.lipid_model import DENSITY_OF_LIPIDS
 from rhomu.bank.petroleum import DENSITY_IN_DATASHEETS
 from rhomu.bank.pressure import by_tait

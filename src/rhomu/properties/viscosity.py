@@ -1,9 +1,9 @@
 """The viscosity."""
 
-from rhomu.bank.compression import by_lucas
+from rhomu.bank.corresponding_states import by_lucas
+from rhomu.bank.curve_forms import VogelAndBends
 from rhomu.bank.excess_forms import ExcessOfLogLog
 from rhomu.bank.fitted import FittedProperty
-from rhomu.bank.forms import VogelAndBends
 from rhomu.bank.lipid_model import VISCOSITY_OF_LIPIDS
 from rhomu.bank.petroleum import VISCOSITY_IN_DATASHEETS
 from rhomu.bank.pressure import by_density_scaling

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from rhomu.core.properties import MEASURES, PROPERTIES, Property
-from rhomu.equations.elementary import Array, Values
+from rhomu.equations.arrays import Array, Values
 from rhomu.errors import DataWarning, RhomuError, warn
 from rhomu.liquids.component import Component
 from rhomu.properties import DENSITY

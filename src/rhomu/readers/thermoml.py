@@ -17,7 +17,7 @@ from defusedxml import DefusedXmlException, ElementTree
 from rhomu import limits
 from rhomu.chemistry import structure
 from rhomu.core.properties import MEASURES
-from rhomu.equations.elementary import Array, Values
+from rhomu.equations.arrays import Array, Values
 from rhomu.errors import DataWarning, NotApplicable, RhomuError, quoted, warn
 from rhomu.liquids.component import Component
 from rhomu.properties import DENSITY

@@ -11,6 +11,7 @@ import numpy as np
 
 from rhomu.core import bundled, registry
 from rhomu.core.units import from_si, scalar_si
+from rhomu.deviations.scoring import score
 from rhomu.errors import NotApplicable, RhomuError
 from rhomu.figures.canvas import COLOURS, new_figure, plain
 from rhomu.liquids.component import Component
@@ -18,7 +19,6 @@ from rhomu.liquids.constants import SETS
 from rhomu.properties import DENSITY
 from rhomu.readers.datasets import bundled_densities
 from rhomu.readers.measurements import Measurements, System, measured
-from rhomu.scores.scoring import score
 from rhomu.text import formats
 from rhomu.text.formats import Record
 

@@ -13,10 +13,10 @@ from tqdm import tqdm
 
 from rhomu.core import registry
 from rhomu.core.registry import PropertyMethod
+from rhomu.deviations.ranking import Ranking
+from rhomu.deviations.scoring import DEFAULT, Score, is_constant, score
 from rhomu.errors import DataWarning, NotApplicable, RhomuError, quoted, silenced
 from rhomu.readers.measurements import Measurements, System, measured
-from rhomu.scores.ranking import Ranking
-from rhomu.scores.scoring import DEFAULT, Score, is_constant, score
 from rhomu.text import files, formats
 
 if TYPE_CHECKING:

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 from scipy import special
 
 from rhomu.core.properties import PROPERTIES
-from rhomu.equations.elementary import ATMOSPHERE, ROOM_T, Array, Span
+from rhomu.deviations.scoring import calculate
+from rhomu.equations.arrays import ATMOSPHERE, ROOM_T, Array, Span
 from rhomu.liquids.component import Component
 from rhomu.readers.measurements import Measurements, System
-from rhomu.scores.scoring import calculate
 
 _MOST_TERMS = 7
 _CONFIDENCE = 0.95

@@ -10,11 +10,11 @@ from scipy import optimize
 from rhomu.core.properties import Property
 from rhomu.core.units import KINDS, from_si
 from rhomu.equations import viscosity, volume
-from rhomu.equations.elementary import Array, Span, Values, polynomial
+from rhomu.equations.arrays import Array, Span, Values, polynomial
 from rhomu.errors import RhomuError
-from rhomu.families.models import linear_start
 from rhomu.liquids.liquid import Method
 from rhomu.liquids.mixture import AnyLiquid
+from rhomu.method_bases.models import linear_start
 from rhomu.text.formats import Record
 
 FORMS_TO = ("dippr", "polynomial")

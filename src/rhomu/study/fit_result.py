@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import tomli_w
 
 from rhomu.core.units import KINDS, Quantity, from_si
-from rhomu.families.models import Origin
-from rhomu.families.parametric import Parametric
 from rhomu.liquids.component import Component
 from rhomu.liquids.records import liquid_to_record
+from rhomu.method_bases.models import Origin
+from rhomu.method_bases.parametric import Parametric
 from rhomu.text import files, formats
 from rhomu.text.formats import Record
 

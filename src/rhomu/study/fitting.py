@@ -10,11 +10,11 @@ from rhomu.core import registry
 from rhomu.core.properties import PROPERTIES, PROPERTY_OF, Property, is_other_measure
 from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import scalar_si
-from rhomu.equations.elementary import Array
+from rhomu.equations.arrays import Array
 from rhomu.errors import DataWarning, NotApplicable, RhomuError, quoted, warn
-from rhomu.families.models import SAME_COMPOSITION, Model, Origin, PureEnd
-from rhomu.families.parametric import Parametric, fit_compression
 from rhomu.liquids.component import Component
+from rhomu.method_bases.models import SAME_COMPOSITION, Model, Origin, PureEnd
+from rhomu.method_bases.parametric import Parametric, fit_compression
 from rhomu.properties import DENSITY
 from rhomu.readers.measurements import Measurements, System, is_custom, measured
 from rhomu.study.fit_result import Fit

@@ -11,9 +11,9 @@ from rhomu.core.properties import property_named
 from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import KINDS, typed_unit
 from rhomu.errors import RhomuError, quoted
-from rhomu.families.models import Origin, PureEnd
-from rhomu.families.parametric import Parametric
 from rhomu.liquids.records import liquid_from_record, listed_numbers, of_type
+from rhomu.method_bases.models import Origin, PureEnd
+from rhomu.method_bases.parametric import Parametric
 from rhomu.readers import spreadsheets
 from rhomu.study.fit_result import FORMAT, Fit
 

@@ -15,12 +15,12 @@ from rhomu import limits
 from rhomu.core import registry
 from rhomu.core.ideal_mixing import MolarVolumesAdd
 from rhomu.core.properties import MEASURES, PROPERTIES
+from rhomu.deviations.scoring import calculate
 from rhomu.errors import DataWarning, NotApplicable, RhomuError, quoted, silenced
 from rhomu.figures.canvas import figure_output
 from rhomu.figures.isotherms import Trace, traces_figure
 from rhomu.liquids.component import Component
 from rhomu.readers.measurements import Measurements, System, gathered
-from rhomu.scores.scoring import calculate
 from rhomu.study.excess import Isotherm, Series, fitted_series, isotherms
 from rhomu.study.fit_result import Fit, to_text
 from rhomu.study.fitting import fit_system, parametric

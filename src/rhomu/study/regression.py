@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize, special
 
-from rhomu.equations.elementary import Array
+from rhomu.equations.arrays import Array
 from rhomu.errors import NotApplicable
-from rhomu.families.models import Model, Parameter
+from rhomu.method_bases.models import Model, Parameter
 
 # Up to this many points each is left out in turn; more are split into ten parts.
 _LEAVE_ONE_OUT = 30

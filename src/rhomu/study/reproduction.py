@@ -7,11 +7,11 @@ import numpy as np
 
 from rhomu.core import bundled
 from rhomu.core.units import from_si
-from rhomu.equations.elementary import Array
+from rhomu.equations.arrays import Array
 from rhomu.errors import RangeWarning, RhomuError, quoted, silenced
-from rhomu.families.triglyceride_alcohol import systems
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import Mixture
+from rhomu.method_bases.triglyceride_alcohol import systems
 from rhomu.readers.datasets import dataset
 from rhomu.study.fitting import fit
 from rhomu.text.formats import Record

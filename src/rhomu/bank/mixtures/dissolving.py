@@ -12,7 +12,7 @@ from rhomu.bank.fitted import fitted_property
 from rhomu.bank.solutes import EUTECTIC_SHARE, is_solute, solute
 from rhomu.chemistry.identity import Identity
 from rhomu.chemistry.substance import Substance, is_water
-from rhomu.equations.elementary import NEXT_TO_NOTHING, Fractions, Values, smoothstep
+from rhomu.equations.arrays import NEXT_TO_NOTHING, Fractions, Values, smoothstep
 
 # A solvent with this mass fraction of water acts on a solute as water does.
 WATERY = 0.4

@@ -13,7 +13,7 @@ from rhomu.chemistry.identity import Identity
 from rhomu.chemistry.substance import Substance
 from rhomu.core import bundled
 from rhomu.equations import curves
-from rhomu.equations.elementary import Values, smoothstep
+from rhomu.equations.arrays import Values, smoothstep
 
 # The lighter liquid's reduced temperatures between which a pair goes over to corresponding states. A judgement.
 WARM = 0.7

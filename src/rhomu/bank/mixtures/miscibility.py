@@ -11,7 +11,7 @@ from rhomu.chemistry import descriptors, structure
 from rhomu.chemistry.caching import cached_by_liquid
 from rhomu.chemistry.identity import Identity
 from rhomu.core import bundled
-from rhomu.equations.elementary import Array, Span
+from rhomu.equations.arrays import Array, Span
 from rhomu.errors import NotApplicable
 
 TEMPERATURES = np.arange(243.15, 474.0, 10.0)

@@ -17,7 +17,7 @@ from rhomu.chemistry.identity import Identity
 from rhomu.chemistry.substance import Substance
 from rhomu.core import bundled
 from rhomu.equations import kernel
-from rhomu.equations.elementary import Array, Flags, Values, average
+from rhomu.equations.arrays import Array, Flags, Values, average
 from rhomu.errors import NotApplicable
 
 # The terms that are predicted, by their place among the coefficients, and whether each is mirrored.

@@ -4,10 +4,10 @@ from rhomu.chemistry import structure
 from rhomu.core.bundled import Row
 from rhomu.core.registry import register
 from rhomu.equations import critical
-from rhomu.equations.elementary import polynomial
+from rhomu.equations.arrays import polynomial
 from rhomu.errors import NotApplicable
-from rhomu.families.estimator import Estimator, quoted_by_cedeno, total
 from rhomu.liquids.component import Component
+from rhomu.method_bases.estimator import Estimator, quoted_by_cedeno, total
 
 
 def _delta_platt(smiles: str) -> int:

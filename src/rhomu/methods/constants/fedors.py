@@ -5,8 +5,8 @@ from rhomu.core import bundled
 from rhomu.core.registry import register
 from rhomu.equations import critical
 from rhomu.errors import NotApplicable
-from rhomu.families.estimator import Estimator, quoted_by_cedeno, total
 from rhomu.liquids.component import Component
+from rhomu.method_bases.estimator import Estimator, quoted_by_cedeno, total
 
 
 @register

@@ -11,9 +11,9 @@ from rhomu.core.registry import PropertyMethod, register
 from rhomu.core.units import scalar_si
 from rhomu.equations.critical import van_der_waals
 from rhomu.errors import NotApplicable, RhomuError
-from rhomu.families.estimator import Estimator, total
 from rhomu.liquids import constants
 from rhomu.liquids.component import Component
+from rhomu.method_bases.estimator import Estimator, total
 
 _MOST_GROUPS = 30
 

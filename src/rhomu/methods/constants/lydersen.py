@@ -6,8 +6,8 @@ from typing import ClassVar
 from rhomu.core.bundled import Row
 from rhomu.core.registry import register
 from rhomu.equations import critical
-from rhomu.families.estimator import Estimator, not_too_large, quoted_by_cedeno, total
 from rhomu.liquids.component import Component
+from rhomu.method_bases.estimator import Estimator, not_too_large, quoted_by_cedeno, total
 
 
 @register

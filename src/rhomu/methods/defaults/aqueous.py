@@ -25,7 +25,7 @@ from rhomu.core.curve import (
 )
 from rhomu.core.registry import register
 from rhomu.equations import curves
-from rhomu.equations.elementary import (
+from rhomu.equations.arrays import (
     NEXT_TO_NOTHING,
     Flags,
     Fractions,
@@ -38,10 +38,10 @@ from rhomu.equations.elementary import (
     smoothstep,
 )
 from rhomu.errors import NotApplicable
-from rhomu.families.rules import MixingRule
-from rhomu.families.unknowns import SMALL_SHARE, with_unknowns
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import Mixture, part_of
+from rhomu.method_bases.rules import MixingRule
+from rhomu.method_bases.unknowns import SMALL_SHARE, with_unknowns
 from rhomu.methods.defaults.excess import Excess
 
 # Below this mass fraction a solute cannot take a solution out of range.

@@ -8,17 +8,17 @@ from functools import partial
 import numpy as np
 
 from rhomu.bank.fitted import FITTED_NAMES, FittedProperty
-from rhomu.bank.mixtures.blending import Blending
+from rhomu.bank.mixtures.excess_model import Blending
 from rhomu.bank.mixtures.interactions import BinaryInteraction
 from rhomu.bank.mixtures.pairs import MARGIN, in_gap
 from rhomu.core.citations import MEASUREMENTS
 from rhomu.core.curve import Compression, Curve, Mixing, PairRange, PureCurve
 from rhomu.core.registry import register
-from rhomu.equations.elementary import Flags, Fractions, Values, anywhere, reweighted
-from rhomu.families.rules import MixingRule, mixed_curve
-from rhomu.families.unknowns import SMALL_SHARE, with_unknowns
+from rhomu.equations.arrays import Flags, Fractions, Values, anywhere, reweighted
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import Mixture
+from rhomu.method_bases.rules import MixingRule, mixed_curve
+from rhomu.method_bases.unknowns import SMALL_SHARE, with_unknowns
 
 # A pair whose size-weighted fractions have a smaller product cannot take a mixture out of range.
 _SLIGHT = 0.005

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
+from rhomu.bank.curve_forms import EQUATIONS, CoefficientUncertainty
 from rhomu.bank.fitted import FITTED_NAMES, FittedProperty
-from rhomu.bank.forms import EQUATIONS, CoefficientUncertainty
 from rhomu.bank.pure import predicted_coefficients
 from rhomu.chemistry.liquid_range import curve_Tc, melting_point
 from rhomu.core.citations import MEASUREMENTS

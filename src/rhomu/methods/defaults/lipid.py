@@ -3,8 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
+from rhomu.bank.curve_forms import EQUATIONS
 from rhomu.bank.fitted import FITTED_NAMES, FittedProperty
-from rhomu.bank.forms import EQUATIONS
 from rhomu.bank.lipid_model import lipid_coefficients, lipid_spread, liquid_range
 from rhomu.core import bundled
 from rhomu.core.citations import MEASUREMENTS, NOUREDDINI

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from rhomu.core.citations import IULIAN
 from rhomu.core.registry import register
 from rhomu.equations import volume
-from rhomu.equations.elementary import Fractions, Values, average
-from rhomu.families.corresponding import CorrespondingStates, Lists
+from rhomu.equations.arrays import Fractions, Values, average
+from rhomu.method_bases.corresponding import CorrespondingStates, Lists
 
 
 @dataclass(frozen=True)

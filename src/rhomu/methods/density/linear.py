@@ -13,11 +13,11 @@ from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations.volume import linear_density
 from rhomu.errors import NotApplicable
-from rhomu.families.models import Model, Parameter, linear_start
-from rhomu.families.parametric import Parametric
 from rhomu.liquids.component import Component
 from rhomu.liquids.compression import best_compression
 from rhomu.liquids.mixture import AnyLiquid
+from rhomu.method_bases.models import Model, Parameter, linear_start
+from rhomu.method_bases.parametric import Parametric
 
 
 @cache

@@ -8,11 +8,11 @@ import numpy as np
 from rhomu.core.properties import PROPERTIES, EveryProperty, Property
 from rhomu.core.registry import PropertyMethod, register
 from rhomu.core.units import is_of_kind
-from rhomu.equations.elementary import ROOM_T, Array, Fractions, Values, exp, polynomial
+from rhomu.equations.arrays import ROOM_T, Array, Fractions, Values, exp, polynomial
 from rhomu.errors import RhomuError, quoted
-from rhomu.families.models import Model, Numbers, Parameter, linear_start
-from rhomu.families.parametric import Parametric
 from rhomu.liquids.component import Component
+from rhomu.method_bases.models import Model, Numbers, Parameter, linear_start
+from rhomu.method_bases.parametric import Parametric
 
 _MOST_TERMS = 7
 

@@ -9,7 +9,7 @@ from rhomu.core.curve import Curve
 from rhomu.core.models import Equation
 from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod, register
-from rhomu.equations.elementary import Array
+from rhomu.equations.arrays import Array
 from rhomu.equations.volume import density_by_group_volumes
 from rhomu.errors import NotApplicable
 from rhomu.liquids.component import Component

@@ -10,13 +10,13 @@ from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import volume
-from rhomu.equations.elementary import Array, Fractions, Values, average
+from rhomu.equations.arrays import Array, Fractions, Values, average
 from rhomu.errors import NotApplicable
-from rhomu.families.models import Model, Numbers, Parameter, linear_start
-from rhomu.families.parametric import Parametric
-from rhomu.families.triglyceride_alcohol import T_RANGE, find_system
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
+from rhomu.method_bases.models import Model, Numbers, Parameter, linear_start
+from rhomu.method_bases.parametric import Parametric
+from rhomu.method_bases.triglyceride_alcohol import T_RANGE, find_system
 
 
 @dataclass(frozen=True)

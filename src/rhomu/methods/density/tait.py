@@ -5,10 +5,10 @@ import math
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import curves, volume
-from rhomu.equations.elementary import ATMOSPHERE, ROOM_T, Array, Fractions, Values, exp, polynomial
-from rhomu.families.models import Model, Numbers, Parameter
-from rhomu.families.parametric import Parametric
+from rhomu.equations.arrays import ATMOSPHERE, ROOM_T, Array, Fractions, Values, exp, polynomial
 from rhomu.liquids.component import Component
+from rhomu.method_bases.models import Model, Numbers, Parameter
+from rhomu.method_bases.parametric import Parametric
 
 _USUAL = {"B0": 1e8, "b": 6e-3, "C": curves.TAIT_C}
 

@@ -7,9 +7,9 @@ from rhomu.core.curve import Curve
 from rhomu.core.ideal_mixing import IdealMixing, LogarithmsAdd
 from rhomu.core.properties import EveryProperty, Property
 from rhomu.core.registry import register
-from rhomu.equations.elementary import Fractions, Values
-from rhomu.families.rules import MixingRule, mixed_curve
+from rhomu.equations.arrays import Fractions, Values
 from rhomu.liquids.mixture import Mixture
+from rhomu.method_bases.rules import MixingRule, mixed_curve
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod, register
 from rhomu.equations import mixing
-from rhomu.equations.elementary import Fractions, Values, exp
-from rhomu.families.models import Model, Numbers, Parameter
+from rhomu.equations.arrays import Fractions, Values, exp
 from rhomu.liquids.component import Component
+from rhomu.method_bases.models import Model, Numbers, Parameter
 from rhomu.methods.mixing.redlich_kister import RedlichKister
 
 

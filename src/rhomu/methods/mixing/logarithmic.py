@@ -7,11 +7,11 @@ from rhomu.core.curve import Curve, Function
 from rhomu.core.ideal_mixing import LogarithmsAdd
 from rhomu.core.properties import EveryProperty, Property
 from rhomu.core.registry import register
-from rhomu.equations.elementary import Fractions, Values, reweighted
+from rhomu.equations.arrays import Fractions, Values, reweighted
 from rhomu.equations.mixing import logarithmic
 from rhomu.errors import RhomuError, quoted
-from rhomu.families.rules import MixingRule, mixed_curve
 from rhomu.liquids.mixture import BASES, Mixture
+from rhomu.method_bases.rules import MixingRule, mixed_curve
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,11 @@
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import viscosity
-from rhomu.equations.elementary import Array, Fractions, Values, average, exp
+from rhomu.equations.arrays import Array, Fractions, Values, average, exp
 from rhomu.errors import NotApplicable
-from rhomu.families.models import Model, Numbers, Parameter
-from rhomu.families.parametric import Parametric
 from rhomu.liquids.component import Component
+from rhomu.method_bases.models import Model, Numbers, Parameter
+from rhomu.method_bases.parametric import Parametric
 
 
 @register

@@ -8,12 +8,12 @@ from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import viscosity
-from rhomu.equations.elementary import Array, Fractions, Values
-from rhomu.families.free_volume import FreeVolume, best_V0
-from rhomu.families.models import Model, Numbers, Parameter
-from rhomu.families.triglyceride_alcohol import OfVolume, PaperSystem, tabulated_curve
+from rhomu.equations.arrays import Array, Fractions, Values
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
+from rhomu.method_bases.free_volume import FreeVolume, best_V0
+from rhomu.method_bases.models import Model, Numbers, Parameter
+from rhomu.method_bases.triglyceride_alcohol import OfVolume, PaperSystem, tabulated_curve
 
 # Table 2 prints 0.043 mPa s here, which has lost a digit: 0.10 agrees with Table 1.
 _RECOVERED_A = {("tributyrin", "ethanol", "0.1"): 1e-4}

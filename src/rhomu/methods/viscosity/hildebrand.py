@@ -8,12 +8,12 @@ from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import viscosity
-from rhomu.equations.elementary import Array, Fractions, Values
-from rhomu.families.free_volume import FreeVolume, hildebrand_line
-from rhomu.families.models import Model, Numbers, Parameter
-from rhomu.families.triglyceride_alcohol import T_RANGE, OfVolume, PaperSystem, tabulated_curve
+from rhomu.equations.arrays import Array, Fractions, Values
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
+from rhomu.method_bases.free_volume import FreeVolume, hildebrand_line
+from rhomu.method_bases.models import Model, Numbers, Parameter
+from rhomu.method_bases.triglyceride_alcohol import T_RANGE, OfVolume, PaperSystem, tabulated_curve
 from rhomu.methods.viscosity.krone import krone_row
 
 # Below this the recovered V0 is too close to the liquid's volume.

@@ -10,12 +10,12 @@ from rhomu.core.models import Equation
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import viscosity
-from rhomu.equations.elementary import Array, Fractions, R, Values
-from rhomu.families.models import Model, Numbers, Parameter, linear_start
-from rhomu.families.parametric import Parametric
-from rhomu.families.triglyceride_alcohol import PaperSystem, tabulated_curve
+from rhomu.equations.arrays import Array, Fractions, R, Values
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
+from rhomu.method_bases.models import Model, Numbers, Parameter, linear_start
+from rhomu.method_bases.parametric import Parametric
+from rhomu.method_bases.triglyceride_alcohol import PaperSystem, tabulated_curve
 
 
 def krone_row(system: PaperSystem, index: int) -> Callable[[Values], Values]:

@@ -5,10 +5,10 @@ import numpy as np
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import viscosity
-from rhomu.equations.elementary import Array, Fractions
-from rhomu.families.models import Model, Numbers, Parameter, linear_start
-from rhomu.families.parametric import Parametric
+from rhomu.equations.arrays import Array, Fractions
 from rhomu.liquids.component import Component
+from rhomu.method_bases.models import Model, Numbers, Parameter, linear_start
+from rhomu.method_bases.parametric import Parametric
 
 
 @register

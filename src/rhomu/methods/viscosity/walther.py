@@ -4,11 +4,11 @@ import numpy as np
 
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
-from rhomu.equations.elementary import Array, Fractions
+from rhomu.equations.arrays import Array, Fractions
 from rhomu.equations.petroleum import walther, walther_scale
-from rhomu.families.models import Model, Numbers, Parameter, linear_start
-from rhomu.families.parametric import Parametric
 from rhomu.liquids.component import Component
+from rhomu.method_bases.models import Model, Numbers, Parameter, linear_start
+from rhomu.method_bases.parametric import Parametric
 from rhomu.properties import DENSITY
 
 

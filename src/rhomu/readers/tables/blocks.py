@@ -9,7 +9,7 @@ import numpy as np
 
 from rhomu import limits
 from rhomu.core.properties import MEASURES
-from rhomu.equations.elementary import Array
+from rhomu.equations.arrays import Array
 from rhomu.errors import RhomuError, quoted
 from rhomu.readers import spreadsheets
 from rhomu.readers.tables.columns import PLAIN_CELL, Table, counted

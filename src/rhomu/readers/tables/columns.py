@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from rhomu import limits
 from rhomu.core.units import unit_kind
-from rhomu.equations.elementary import Array
+from rhomu.equations.arrays import Array
 from rhomu.errors import RhomuError, quoted
 from rhomu.readers import spreadsheets
 from rhomu.readers.tables.headings import Heading, heading, unit_kinds

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rhomu import limits
-from rhomu.equations.elementary import Array, Values, reweighted
+from rhomu.equations.arrays import Array, Values, reweighted
 from rhomu.errors import NotApplicable, RhomuError
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import Mixture

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from rhomu.core.properties import MEASURES, PROPERTIES
 from rhomu.core.units import KINDS, scalar_si, typed_unit, unit_kind
-from rhomu.equations.elementary import Array
+from rhomu.equations.arrays import Array
 from rhomu.errors import NotApplicable, RhomuError, quoted
 from rhomu.liquids.component import Component
 from rhomu.properties import DENSITY

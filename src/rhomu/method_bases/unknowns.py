@@ -9,7 +9,7 @@ import numpy as np
 from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.recomposing import Recomposition
-from rhomu.equations.elementary import Flags, Fractions, Values, anywhere, normalised, reweighted
+from rhomu.equations.arrays import Flags, Fractions, Values, anywhere, normalised, reweighted
 from rhomu.errors import NotApplicable
 from rhomu.liquids.mixture import Mixture, part_of
 

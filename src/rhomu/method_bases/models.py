@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhomu.equations.elementary import Array, Fractions, Values, polynomial
+from rhomu.equations.arrays import Array, Fractions, Values, polynomial
 from rhomu.liquids.component import Component
 
 Numbers = Mapping[str, float]

@@ -16,11 +16,11 @@ from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import scalar_si
 from rhomu.equations import mixing
-from rhomu.equations.elementary import Array, Flags, Fractions, Values, beyond
+from rhomu.equations.arrays import Array, Flags, Fractions, Values, beyond
 from rhomu.errors import NotApplicable, RhomuError
-from rhomu.families.models import SAME_COMPOSITION, Model, Origin, PureEnd, by_rows
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
+from rhomu.method_bases.models import SAME_COMPOSITION, Model, Origin, PureEnd, by_rows
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from rhomu.core.properties import MEASURES, PROPERTIES, PROPERTY_OF, is_other_measure
 from rhomu.core.registry import PropertyMethod
-from rhomu.equations.elementary import Array, Values
+from rhomu.equations.arrays import Array, Values
 from rhomu.errors import NotApplicable
 from rhomu.liquids.mixture import AnyLiquid
 from rhomu.readers.datasets import origins

@@ -7,8 +7,8 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from rhomu.deviations.scoring import DEFAULT, Score
 from rhomu.readers.measurements import Measurements, System
-from rhomu.scores.scoring import DEFAULT, Score
 from rhomu.text import formats
 from rhomu.text.formats import Record
 

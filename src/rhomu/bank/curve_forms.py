@@ -13,7 +13,7 @@ from rhomu.core.curve import Curve, Function
 from rhomu.core.models import Equation, InQuadrature
 from rhomu.core.scales import Scale
 from rhomu.equations import curves
-from rhomu.equations.elementary import ROOM_T, Array, Span, Values, beyond
+from rhomu.equations.arrays import ROOM_T, Array, Span, Values, beyond
 
 EQUATIONS = "ln ρ is Rackett's term plus a cubic; ln ln(η/0.02 mPa s) is Vogel's term plus two bends"
 

@@ -10,7 +10,7 @@ from rhomu.core.correlation import Correlation
 from rhomu.core.curve import Curve, Function, Mixing, PairRange, Rule
 from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod
-from rhomu.equations.elementary import Flags, Fractions, Values, everywhere
+from rhomu.equations.arrays import Flags, Fractions, Values, everywhere
 from rhomu.errors import NotApplicable
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import Mixture

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from rhomu.core.citations import RODRIGUEZ_VISCOSITY
-from rhomu.equations.elementary import Array, Values
-from rhomu.families.models import Numbers, linear_start
-from rhomu.families.parametric import Parametric
+from rhomu.equations.arrays import Array, Values
+from rhomu.method_bases.models import Numbers, linear_start
+from rhomu.method_bases.parametric import Parametric
 
 
 class FreeVolume(Parametric):

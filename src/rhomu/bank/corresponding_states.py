@@ -11,7 +11,7 @@ from rhomu.core.correlation import AMBIENT_PRESSURES
 from rhomu.core.curve import MOST_P_LEFT_OUT, Compression
 from rhomu.core.properties import Property
 from rhomu.equations import critical, viscosity, volume
-from rhomu.equations.elementary import ATMOSPHERE, Fractions, Values, average, compressing, larger
+from rhomu.equations.arrays import ATMOSPHERE, Fractions, Values, average, compressing, larger
 from rhomu.errors import NotApplicable
 
 # Beyond these, both forms give large molecules far too little or far too much.

@@ -8,12 +8,12 @@ from rhomu.chemistry.liquid_range import hottest_liquid
 from rhomu.core import bundled
 from rhomu.core.citations import RODRIGUEZ_VISCOSITY
 from rhomu.core.curve import Curve
-from rhomu.equations.elementary import Fractions, Values, average
+from rhomu.equations.arrays import Fractions, Values, average
 from rhomu.equations.volume import rodriguez_galan
 from rhomu.errors import NotApplicable
-from rhomu.families.models import between_rows
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
+from rhomu.method_bases.models import between_rows
 
 T_RANGE = (278.0, 313.0)
 

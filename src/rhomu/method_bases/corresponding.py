@@ -7,12 +7,12 @@ from typing import ClassVar
 from rhomu.chemistry.liquid_range import melting_point
 from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
-from rhomu.equations.elementary import Array, Flags, Fractions, Values
-from rhomu.families.models import Model, Numbers, Parameter, suffixed
-from rhomu.families.parametric import Parametric
+from rhomu.equations.arrays import Array, Flags, Fractions, Values
 from rhomu.liquids import constants
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
+from rhomu.method_bases.models import Model, Numbers, Parameter, suffixed
+from rhomu.method_bases.parametric import Parametric
 
 Lists = dict[str, list[float]]
 

@@ -26,7 +26,7 @@ from rhomu.bank.solutes import EUTECTIC_SHARE
 from rhomu.chemistry.substance import Substance, SubstanceGroups
 from rhomu.core.curve import Compression, PureCurve, StateFunction
 from rhomu.equations import curves, mixing
-from rhomu.equations.elementary import (
+from rhomu.equations.arrays import (
     ATMOSPHERE,
     Array,
     Fractions,
