@@ -9,7 +9,7 @@ from CoolProp import CoolProp as coolprop
 from pure.fit_reference import reference_fluids
 from rhomu import Component, Mixture, RhomuError
 from rhomu.bank.fitted import fitted_property
-from rhomu.equations.arrays import ATMOSPHERE
+from rhomu.equations.constants import ATMOSPHERE
 from rhomu.properties import VISCOSITY
 from sources import IDENTITIES
 

@@ -9,7 +9,8 @@ import pandas as pd
 from rhomu import Component, NotApplicable
 from rhomu.bank.fitted import FittedProperty
 from rhomu.chemistry.liquid_range import LOWEST_TC, NOMINAL_TC
-from rhomu.equations.arrays import ROOM_T, Array, Mask, Values
+from rhomu.equations.arrays import Array, Mask, Values
+from rhomu.equations.constants import ROOM_T
 from rhomu.properties import VISCOSITY
 from robust import Solution, solve
 from sources import IDENTITIES, UNATTRIBUTED, is_salt

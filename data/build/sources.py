@@ -13,7 +13,7 @@ from rhomu.core import bundled
 from rhomu.core.bundled import labelled
 from rhomu.core.citations import NOUREDDINI_DOI, RODRIGUEZ_VISCOSITY
 from rhomu.core.properties import property_named
-from rhomu.equations.arrays import ATMOSPHERE
+from rhomu.equations.constants import ATMOSPHERE
 from rhomu.method_bases.triglyceride_alcohol import systems
 from rhomu.methods.viscosity.krone import krone_row
 from rhomu.properties import VISCOSITY

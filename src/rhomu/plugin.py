@@ -14,7 +14,8 @@ from rhomu.core.measures import Measure, Wording
 from rhomu.core.models import growing
 from rhomu.core.properties import EveryProperty, PressureEffect, Property, register_property
 from rhomu.core.registry import BY_NAME_ONLY, LATE_RANK
-from rhomu.equations.arrays import ATMOSPHERE, Array, Flags, Fractions, R, Values, average, reweighted
+from rhomu.equations.arrays import Array, Flags, Fractions, Values, average, reweighted
+from rhomu.equations.constants import ATMOSPHERE, R
 from rhomu.errors import LIBRARIES, quoted, warn
 from rhomu.limits import check_components
 from rhomu.liquids.records import liquid_from_record, liquid_to_record

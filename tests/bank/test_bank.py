@@ -11,7 +11,7 @@ from helpers import MEASUREMENTS, aad, beyond_range, kelvin, needs_measurements,
 from rhomu import Component, Mixture, RangeWarning, RhomuError
 from rhomu.bank.fitted import fitted_property
 from rhomu.core import bundled
-from rhomu.equations import curves
+from rhomu.equations import curves, modulus_curve, pair_excess
 
 WATER = Component("water").identity.key
 AQUEOUS = ["ethylene glycol", "diethylene glycol", "propylene glycol", "glycerol", "1,4-dioxane", "methanol", "ethanol"]
@@ -43,21 +43,21 @@ def test_every_pure_entry(property):
 def test_every_pair(property, largest):
     """No excess may be wild, nor change with T faster than the two pure liquids do together."""
     phi, faults = np.linspace(0, 1, 41)[:, None], []
-    scale = np.log if property == "density" else curves.index
+    scale = np.log if property == "density" else curves.log_log
     for row in bundled.rows(f"bank-pairs-{property}"):
         keys, (low, high) = row["pair"].split(" + "), row.floats("range")
         if not all(bundled.find(f"bank-{property}", key) for key in keys):  # a predicted liquid has no row
             excess = (
                 phi
                 * (1 - phi)
-                * curves.excess_series(2 * phi - 1, 0.0, curves.excess_blocks(row.floats("coefficients")))
+                * pair_excess.excess_series(2 * phi - 1, 0.0, pair_excess.excess_blocks(row.floats("coefficients")))
             )
             faults += [row["pair"]] * bool(np.any(np.abs(excess) >= largest))
             continue
         (first, Tc_first), (second, Tc_second) = (pure_curve(property, key) for key in keys)
         T = np.linspace(max(low - 30, 150), min(high + 30, 0.98 * min(Tc_first, Tc_second)), 40)
-        blocks = curves.excess_blocks(row.floats("coefficients"))
-        excess = phi * (1 - phi) * curves.excess_series(2 * phi - 1, curves.excess_temperature(T), blocks) + 0 * T
+        blocks = pair_excess.excess_blocks(row.floats("coefficients"))
+        excess = phi * (1 - phi) * pair_excess.excess_series(2 * phi - 1, curves.bounded_temperature(T), blocks) + 0 * T
         mixed = phi * scale(first(T)) + (1 - phi) * scale(second(T)) + (-excess if property == "density" else excess)
         expected_to_fall = WATER[:14] not in row["pair"] or property == "viscosity"
         if not np.all(np.abs(excess) < largest) or (expected_to_fall and np.any(np.diff(mixed) >= 0)):
@@ -68,7 +68,7 @@ def test_every_pair(property, largest):
 def test_every_tait_entry():
     for row in bundled.rows("bank-tait"):
         T = np.linspace(220, 0.95 * float(row["Tc"]), 30)
-        modulus = curves.tait_modulus(T, float(row["Tc"]), *row.floats("coefficients"))
+        modulus = modulus_curve.tait_modulus(T, float(row["Tc"]), *row.floats("coefficients"))
         assert np.all(np.isfinite(modulus) & (modulus > 0) & (modulus < 2e9)), row["key"]
 
 

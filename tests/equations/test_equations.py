@@ -1,11 +1,15 @@
 """The plain functions, against chemicals' and numpy's own implementations, and against sums by hand."""
 
+import ast
 import math
+import re
+from pathlib import Path
 
 import chemicals
 import numpy as np
 import pytest
 
+import rhomu.equations
 from rhomu.equations import critical, mixing, solutions, surfaces, viscosity, volume
 from rhomu.equations.roots import roots
 
@@ -70,3 +74,16 @@ def test_a_solution_by_hand():
 
 def test_every_root_is_found():
     assert roots(np.sin, 0.5, np.linspace(0, 7, 30)) == pytest.approx(np.pi * np.array([1, 5, 13]) / 6, rel=1e-12)
+
+
+def test_each_equation_states_its_units_range_and_source():
+    """An inverse or a list of terms may name the equation that it belongs to instead."""
+    for path in Path(rhomu.equations.__file__).parent.glob("*.py"):
+        if path.stem in ("arrays", "roots"):
+            continue
+        definitions = ast.parse(path.read_text("utf-8")).body
+        texts = {each.name: ast.get_docstring(each) for each in definitions if hasattr(each, "name")}
+        public = {name: text or "" for name, text in texts.items() if name[0] != "_" and name != "distances"}
+        stated = [name for name, text in public.items() if re.search("(?s)Units: .*Range: .*Source: ", text)]
+        for name, text in public.items():
+            assert name in stated or any(f"`{other}`" in text for other in stated), f"{path.name}: {name}"

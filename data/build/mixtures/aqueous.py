@@ -14,7 +14,8 @@ from handbook import key_of_cas
 from rhomu import Component, Mixture
 from rhomu.bank.fitted import FITTED_NAMES, fitted_property
 from rhomu.bank.transitions import solubility
-from rhomu.equations.arrays import ATMOSPHERE, ROOM_T, Array, Mask, Values
+from rhomu.equations.arrays import Array, Mask, Values
+from rhomu.equations.constants import ATMOSPHERE, ROOM_T
 from rhomu.properties import DENSITY, VISCOSITY
 from sources import IDENTITIES, arranged, known
 

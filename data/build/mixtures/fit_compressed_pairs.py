@@ -17,7 +17,7 @@ from pure.fit_reference import Fluid, reference_fluids
 from rhomu import Component, NotApplicable
 from rhomu.bank.excess_forms import GasParameters
 from rhomu.bank.mixtures.excess_model import Blending
-from rhomu.equations import critical, curves
+from rhomu.equations import critical, pair_excess
 from rhomu.equations.arrays import Array, reweighted
 from rhomu.properties import DENSITY
 from robust import solve
@@ -42,7 +42,7 @@ _SOLVENTS = (
 _REFRIGERANTS = ("R32", "R125", "R143a", "R134a", "R1234yf", "R1234ze(E)", "R22", "R152A")
 _AIR = ("Nitrogen", "Argon", "Oxygen")
 _GAS_START = np.array([1.0, 0.1, 0.0, 0.0, 0.0, 0.0])
-# How large each of curves.compressed_terms may be. The last five are for pairs that were not measured at 1 atm.
+# How large each of pair_excess.pressure_terms may be. The last five are for pairs that were not measured at 1 atm.
 _TERMS = 1e-3 * np.array([6, 3, 2, 4, 2, 25, 15, 10, 40, 25, 15, 20, 8, 5, 3, 5, 3])
 
 
@@ -162,7 +162,7 @@ def _row(name: str, binary: Binary) -> dict[str, object] | None:
     member = np.eye(len(counts))[which]
     noise = (3e-4 + 4e-3 * soft[kept] ** 2) * np.sqrt(np.maximum(counts[which] / 40, 1))
     spread = _TERMS * np.where(
-        (np.arange(len(_TERMS)) >= len(_TERMS) - curves.AMBIENT_TERMS)
+        (np.arange(len(_TERMS)) >= len(_TERMS) - pair_excess.AMBIENT_TERMS)
         & bool(binary.blending.interactions[0].pair.sources),
         1e-6,
         1.0,
@@ -180,7 +180,7 @@ def _row(name: str, binary: Binary) -> dict[str, object] | None:
 
 
 def fit_compressed_pairs(folder: Path, data: pd.DataFrame, settings: Settings) -> None:
-    about = "The further excess volume of pairs under pressure, as the coefficients of curves.compressed_terms."
+    about = "The further excess volume of pairs under pressure, as the coefficients of pair_excess.pressure_terms."
     write(folder, "bank-pairs-compressed", about, [{"pair": "none yet"}])
     settings.set("dissolved gases", _GAS_START)
     settings.set("fading pressure", [1e8])

@@ -13,7 +13,7 @@ from rhomu import Component, NotApplicable
 from rhomu.bank import similarity
 from rhomu.bank.fitted import FittedProperty, fitted_properties
 from rhomu.bank.mixtures.pairs import MARGIN, PREDICTED, TRAITS, may_not_mix, model_for, spread_terms, traits
-from rhomu.equations import curves
+from rhomu.equations import pair_excess
 from rhomu.equations.arrays import Array, Mask
 from rhomu.equations.kernel import distances, matern, pair_kernel
 from rhomu.properties import DENSITY, VISCOSITY
@@ -22,7 +22,7 @@ from sources import IDENTITIES
 
 # No pair has a larger excess. Such a series has a slip of unit, or the wrong liquid.
 _WILD = {DENSITY: 0.14, VISCOSITY: 0.95}
-_TERMS = sum(curves.EXCESS_ORDERS)
+_TERMS = sum(pair_excess.EXCESS_ORDERS)
 # The variance of each predicted term, beside that of the first.
 _VARIANCES = (1.0, 0.3, 0.1, 0.05)
 
@@ -84,10 +84,10 @@ def _row(series: PairSeries, found: Solution, weights: ArrayLike, teaches: str =
     if not (kept & (series.x > 0) & (series.x < 1)).any() or kept.mean() < 0.3:
         return None
     T, phi = series.T[kept], np.linspace(0, 1, 41)
-    if np.abs(curves.excess_terms(phi, 1 - phi, T.mean()) @ found.coefficients).max() > _WILD[series.property]:
+    if np.abs(pair_excess.excess_terms(phi, 1 - phi, T.mean()) @ found.coefficients).max() > _WILD[series.property]:
         return None
-    misses = (series.excess - curves.excess_terms(series.phi, 1 - series.phi, series.T) @ found.coefficients)[kept]
-    middle = curves.excess_terms(0.5, 0.5, T.mean())
+    misses = (series.excess - pair_excess.excess_terms(series.phi, 1 - series.phi, series.T) @ found.coefficients)[kept]
+    middle = pair_excess.excess_terms(0.5, 0.5, T.mean())
     spread, gap = np.hypot(np.sqrt(middle @ found.covariance @ middle), np.abs(misses).mean()), _gap(series, kept)
     digits = 4 if series.property is VISCOSITY else 6
     return {

@@ -18,7 +18,8 @@ from rhomu.bank.mixtures.miscibility import Gap, pair_features, predicted_gap, u
 from rhomu.bank.mixtures.pairs import may_not_mix, weight
 from rhomu.bank.transitions import MELTING_DOUBT, tabulated_melting
 from rhomu.core import bundled
-from rhomu.equations.arrays import ROOM_T, Array, Span, reweighted
+from rhomu.equations.arrays import Array, Span, reweighted
+from rhomu.equations.constants import ROOM_T
 from series import MEASURED
 from sources import IDENTITIES, is_salt, key_of, known
 

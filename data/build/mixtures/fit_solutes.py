@@ -12,7 +12,7 @@ from rhomu import Component, Mixture
 from rhomu.bank.fitted import FittedProperty, fitted_properties
 from rhomu.bank.solutes import ions_per_unit
 from rhomu.bank.transitions import tabulated_melting
-from rhomu.equations import curves
+from rhomu.equations import solutions
 from rhomu.equations.arrays import Array
 from rhomu.properties import DENSITY, VISCOSITY
 from robust import solve
@@ -75,8 +75,8 @@ def _steady_expansion(w: Array, T: Array, strongest: float, along: int, across: 
     water = Component("water").correlation(DENSITY)
 
     def growth_of_solute(strength: float, temperature: float) -> Array:
-        at_start = curves.solute_terms(strength / strongest, start, along, across)
-        at_end = curves.solute_terms(strength / strongest, temperature, along, across)
+        at_start = solutions.solute_terms(strength / strongest, start, along, across)
+        at_end = solutions.solute_terms(strength / strongest, temperature, along, across)
         return strength * np.ravel(at_end - at_start)
 
     rows, targets = [], []
@@ -115,7 +115,7 @@ def _row(key: str, property: FittedProperty, rows: pd.DataFrame) -> dict[str, ob
     sizes[1:] *= 1.0 if span > 15 else 0.1
     mean = np.zeros_like(sizes)
     mean[:2, 0], sizes[0, 0] = (np.median(effect), _WARMING[property]), 1.0
-    terms = curves.solute_terms(w / strongest, T, along, across)
+    terms = solutions.solute_terms(w / strongest, T, along, across)
     steady, targets = terms[:0], effect[:0]
     if property is DENSITY:
         steady, targets = _steady_expansion(w, T, strongest, along, across)
@@ -179,7 +179,7 @@ def fit_freezing(folder: Path) -> None:
     for solute, w, T, source in lines:
         x, water = Mixture({solute: w, "water": 1 - w}, "mass").mole_fractions
         ideal = np.log(water / (water + x * ions_per_unit(solute.identity)))
-        factor = np.interp(T, curves.ice_point(grid), grid) / ideal
+        factor = np.interp(T, solutions.ice_point(grid), grid) / ideal
         terms = np.polynomial.polynomial.polyfit(w, factor, 2 if len(w) < 6 else 3, w=w)
         rows.append(
             {

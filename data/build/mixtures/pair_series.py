@@ -11,7 +11,7 @@ from rhomu.bank.fitted import FittedProperty
 from rhomu.bank.mixtures.interactions import WARM
 from rhomu.bank.mixtures.pairs import weight
 from rhomu.bank.solutes import is_solute
-from rhomu.equations import curves
+from rhomu.equations import pair_excess
 from rhomu.equations.arrays import Array, Values, reweighted
 from rhomu.properties import VISCOSITY
 from robust import Solution, solve
@@ -54,7 +54,7 @@ class PairSeries:
         member = np.eye(len(counts))[which]
         # A source's pure liquids may differ from the bank's, which is not to end up in the excess.
         shifts = np.hstack([member * self.phi[:, None], member * (1 - self.phi)[:, None]])
-        terms, spread = curves.excess_terms(self.phi, 1 - self.phi, self.T), size * _PATTERN
+        terms, spread = pair_excess.excess_terms(self.phi, 1 - self.phi, self.T), size * _PATTERN
         if np.ptp(self.T) < 25:
             spread[-2:] = 1e-9
         for _ in range(2):

@@ -12,7 +12,8 @@ from rhomu.bank.group_constants import additive, terms
 from rhomu.chemistry import structure
 from rhomu.chemistry.identity import Identity
 from rhomu.core import bundled
-from rhomu.equations.arrays import Array, Indices, Mask, R
+from rhomu.equations.arrays import Array, Indices, Mask
+from rhomu.equations.constants import R
 from robust import ridge
 from sources import IDENTITIES
 

@@ -19,7 +19,8 @@ from rhomu.bank.reference import reference_pressure_of
 from rhomu.chemistry.liquid_range import LOWEST_TC
 from rhomu.core import bundled
 from rhomu.equations import surfaces
-from rhomu.equations.arrays import ATMOSPHERE, Array, Span, Values
+from rhomu.equations.arrays import Array, Span, Values
+from rhomu.equations.constants import ATMOSPHERE
 from rhomu.equations.roots import roots
 from rhomu.properties import DENSITY, VISCOSITY
 from rhomu_thermo.builtin import pure_model

@@ -11,7 +11,7 @@ from output import cell, rounded, sparse, write
 from pure.fit_tait import Tait
 from rhomu import Component, NotApplicable
 from rhomu.bank.similarity import TARGETS, family_of, features
-from rhomu.equations.arrays import ROOM_T
+from rhomu.equations.constants import ROOM_T
 from rhomu.equations.kernel import distances
 from robust import covering_factor, ridge
 from series import Fitted

@@ -13,8 +13,10 @@ from rhomu.bank.pressure import power_for, reference_line
 from rhomu.bank.reference import reference_compression, reference_pressure_of
 from rhomu.chemistry.liquid_range import LOWEST_TC, NOMINAL_TC
 from rhomu.core import bundled
-from rhomu.equations import curves
-from rhomu.equations.arrays import ATMOSPHERE, ROOM_T, Array, compressing, smoothstep
+from rhomu.equations import modulus_curve
+from rhomu.equations.arrays import Array, smoothstep
+from rhomu.equations.constants import ATMOSPHERE, ROOM_T
+from rhomu.equations.modulus_curve import pressure_above_reference
 from rhomu.properties import DENSITY
 from series import shaping_Tc
 from sources import IDENTITIES, points
@@ -36,7 +38,7 @@ class Tait:
 def _fit(key: str, rows: pd.DataFrame, Tc: float) -> Tait:
     T, P, y = rows["T"].to_numpy(), rows["P"].to_numpy(), np.log(rows["value"].to_numpy())
     substance, scale = Component(IDENTITIES[key]), 1000 / (Tc - ROOM_T)
-    above = compressing(P, reference_line(substance)(T) + 0 * T)
+    above = pressure_above_reference(P, reference_line(substance)(T) + 0 * T)
     # Each isotherm of each source has its own level, so that only the effect of pressure is fitted.
     isotherm = rows.groupby(["source", rows["T"].round(0)]).ngroup().to_numpy()
     weight = 1 / (2e-4 * np.sqrt(max(len(T) / 20, 1))) / (1 + 8 * smoothstep(T / Tc, 0.7, 1.0))
@@ -44,7 +46,9 @@ def _fit(key: str, rows: pd.DataFrame, Tc: float) -> Tait:
 
     def ambient(b: Array) -> Array:
         with np.errstate(invalid="ignore"):  # the search passes through moduli that allow no liquid
-            return np.asarray(y - np.log(curves.tait_rise(above, curves.tait_modulus(T, Tc, *b))))
+            return np.asarray(
+                y - np.log(modulus_curve.tait_density_ratio(above, modulus_curve.tait_modulus(T, Tc, *b)))
+            )
 
     def residuals(b: Array) -> Array:
         levels = np.nan_to_num(ambient(b))
@@ -79,7 +83,7 @@ def near_critical_modulus() -> float:
     for row in bundled.rows("reference-fluids"):
         T, Pc, compression = 0.94 * float(row["Tc"]), float(row["Pc"]), reference_compression(row["key"], DENSITY)
         rise = compression.factor(T, reference_pressure_of(row)(T) + 4 * Pc)
-        ratios.append(4 / np.expm1((1 - 1 / rise) / curves.TAIT_C))
+        ratios.append(4 / np.expm1((1 - 1 / rise) / modulus_curve.TAIT_C))
     return float(np.median(ratios))
 
 

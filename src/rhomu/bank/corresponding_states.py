@@ -11,7 +11,9 @@ from rhomu.core.correlation import AMBIENT_PRESSURES
 from rhomu.core.curve import MOST_P_LEFT_OUT, Compression
 from rhomu.core.properties import Property
 from rhomu.equations import critical, viscosity, volume
-from rhomu.equations.arrays import ATMOSPHERE, Fractions, Values, average, compressing, larger
+from rhomu.equations.arrays import Fractions, Values, average, larger
+from rhomu.equations.constants import ATMOSPHERE
+from rhomu.equations.modulus_curve import pressure_above_reference
 from rhomu.errors import NotApplicable
 
 # Beyond these, both forms give large molecules far too little or far too much.
@@ -75,7 +77,7 @@ class HbtFactor:
         Pc = self.reference.Pc[0] if is_pure else volume.hbt_critical_pressure(Tc, V_star, omega)
         B, C = volume.hbt_tait_parameters(T, Tc, Pc, omega)
         lowest = self.reference(T, x)
-        return 1 / volume.tait(lowest + compressing(P, lowest), lowest, B, C)
+        return 1 / volume.tait(lowest + pressure_above_reference(P, lowest), lowest, B, C)
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,9 @@ from rhomu.chemistry.identity import Identity
 from rhomu.core.curve import Curve, Function
 from rhomu.core.models import Equation, InQuadrature
 from rhomu.core.scales import Scale
-from rhomu.equations import curves
-from rhomu.equations.arrays import ROOM_T, Array, Span, Values, beyond
+from rhomu.equations import curves, uncertainties
+from rhomu.equations.arrays import Array, Span, Values, kelvin_outside
+from rhomu.equations.constants import ROOM_T
 
 EQUATIONS = "ln ρ is Rackett's term plus a cubic; ln ln(η/0.02 mPa s) is Vogel's term plus two bends"
 
@@ -23,7 +24,7 @@ class Form:
     """A property's curve, which on the property's scale is linear in four coefficients."""
 
     coldest: ClassVar[float]  # in K: the form has no value at or below it
-    near_critical: ClassVar[float]  # the level of curves.near_critical_uncertainty. A judgement
+    near_critical: ClassVar[float]  # the level of uncertainties.near_critical_uncertainty. A judgement
     targets: ClassVar[tuple[str, str, str]]  # what similar liquids predict, for the first three coefficients
 
     def function(self, coefficients: Iterable[Values], Tc: float) -> Equation:
@@ -45,7 +46,7 @@ class Form:
         uncertainty: Function,
         fitted_to: Iterable[str] = (),
     ) -> Curve:
-        near_critical = Equation(curves.near_critical_uncertainty, (Tc, T_range[1], self.near_critical))
+        near_critical = Equation(uncertainties.near_critical_uncertainty, (Tc, T_range[1], self.near_critical))
         return Curve(
             self.function(coefficients, Tc),
             T_range,
@@ -96,5 +97,5 @@ class CoefficientUncertainty:
 
     def __call__(self, T: Values) -> Values:
         on_scale = np.linalg.norm(self.form.terms(T, self.Tc)[..., :3] * self.deviations, axis=-1)
-        result: Values = self.scale.slope(self.function(T)) * on_scale * (1 + beyond(T, self.T_range) / 100)
+        result: Values = self.scale.slope(self.function(T)) * on_scale * (1 + kelvin_outside(T, self.T_range) / 100)
         return result

@@ -117,7 +117,7 @@ class ExcessOfLogLog(ExcessForm):
         return mixing.viscosity_with_excess(phi, values, excess)
 
     def between(self, value: Values, ideal: Values) -> Values:
-        return curves.index(value) - curves.index(ideal)
+        return curves.log_log(value) - curves.log_log(ideal)
 
     def mixed_near_gases(
         self,
@@ -133,7 +133,7 @@ class ExcessOfLogLog(ExcessForm):
         lacking = [log(viscosity / floor) for viscosity, floor in zip(values, held, strict=True)]
         for gas, solvent in networks:
             # This makes up for the gas's own thinness, so that the first of it changes nothing.
-            excess = excess + phi[gas] * phi[solvent] * (curves.index(held[solvent]) - curves.index(held[gas]))
+            excess = excess + phi[gas] * phi[solvent] * (curves.log_log(held[solvent]) - curves.log_log(held[gas]))
         return self.mixed(x, phi, M, held, excess) * exp(average(phi, lacking))
 
     def corresponding(

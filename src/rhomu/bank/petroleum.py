@@ -13,7 +13,8 @@ from rhomu.chemistry.datasheet import Datasheet, Points
 from rhomu.core import bundled
 from rhomu.core.curve import Compression, Curve, Function
 from rhomu.core.models import ReferencePressure
-from rhomu.equations.arrays import ROOM_T, Array, Span, Values, log, smoothstep
+from rhomu.equations.arrays import Array, Span, Values, log, smoothstep
+from rhomu.equations.constants import ROOM_T
 from rhomu.equations.petroleum import T15, T40, USUAL_SLOPE, from_walther_scale, table_density, walther_scale
 from rhomu.errors import NotApplicable
 

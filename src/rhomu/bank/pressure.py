@@ -17,8 +17,10 @@ from rhomu.chemistry.substance import Substance
 from rhomu.core import bundled
 from rhomu.core.curve import Compression, Function, PureCurve
 from rhomu.core.models import Equation, ReferencePressure
-from rhomu.equations import critical, curves
-from rhomu.equations.arrays import ROOM_T, Values, compressing, smoothstep
+from rhomu.equations import critical, modulus_curve
+from rhomu.equations.arrays import Values, smoothstep
+from rhomu.equations.constants import ROOM_T
+from rhomu.equations.modulus_curve import pressure_above_reference
 from rhomu.equations.viscosity import density_scaled
 from rhomu.errors import NotApplicable
 
@@ -36,7 +38,7 @@ def setting(name: str) -> tuple[float, ...]:
 
 @dataclass(frozen=True)
 class TaitFactor:
-    """The density at P over that at the reference pressure, with the modulus of curves.tait_modulus."""
+    """The density at P over that at the reference pressure, with the modulus of modulus_curve.tait_modulus."""
 
     Tc: float
     b0: float
@@ -45,8 +47,8 @@ class TaitFactor:
     reference: ReferencePressure
 
     def __call__(self, T: Values, P: Values) -> Values:
-        modulus = curves.tait_modulus(T, self.Tc, self.b0, self.b1, self.power)
-        return curves.tait_rise(compressing(P, self.reference(T)), modulus)
+        modulus = modulus_curve.tait_modulus(T, self.Tc, self.b0, self.b1, self.power)
+        return modulus_curve.tait_density_ratio(pressure_above_reference(P, self.reference(T)), modulus)
 
     def near_critical_uncertainty(self, T: Values, P: Values) -> Values:
         """From 0.65 Tc to Tc, a further 12 % of the compression comes into doubt. A judgement."""
@@ -85,7 +87,7 @@ def power_for(substance: Substance, Tc: float, b0: float, b1: float) -> float:
     try:
         if Tc == NOMINAL_TC:
             raise NotApplicable("it has no critical point")
-        return curves.tait_power(Tc, b0, b1, setting("near-critical modulus")[0] * substance.constant("Pc").si)
+        return modulus_curve.tait_power(Tc, b0, b1, setting("near-critical modulus")[0] * substance.constant("Pc").si)
     except NotApplicable:
         return b1 * (Tc - ROOM_T) / 1000
 

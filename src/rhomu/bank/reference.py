@@ -11,7 +11,8 @@ from rhomu.core import bundled
 from rhomu.core.curve import Compression, Curve
 from rhomu.core.models import Equation, InQuadrature, ReferencePressure, SurfaceFactor, growing
 from rhomu.equations import surfaces
-from rhomu.equations.arrays import ROOM_T, Values, smoothstep
+from rhomu.equations.arrays import Values, smoothstep
+from rhomu.equations.constants import ROOM_T
 from rhomu.errors import NotApplicable
 
 # Any liquid's key is looked up, a profile's too. This is enough for all the reference fluids.

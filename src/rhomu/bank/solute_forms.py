@@ -6,6 +6,7 @@ from typing import ClassVar
 from rhomu.core.scales import DoubleLogarithmic
 from rhomu.equations import solutions
 from rhomu.equations.arrays import Values
+from rhomu.equations.constants import LITRES_PER_M3
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class ApparentVolume(SoluteForm):
         return solutions.apparent_volume(solution, of_solvent, w)
 
     def sensitivity(self, value: Values) -> Values:
-        return value / solutions.LITRES_PER_M3
+        return value / LITRES_PER_M3
 
     def stiffening(self, dissolved: Values) -> Values:
         return solutions.stiffening(dissolved)

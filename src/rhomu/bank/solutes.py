@@ -12,7 +12,7 @@ from rhomu.bank.solute_forms import SoluteForm
 from rhomu.chemistry.caching import cached_by_liquid
 from rhomu.chemistry.identity import Identity
 from rhomu.core import bundled
-from rhomu.equations.arrays import Flags, Span, Values, beyond, polynomial, smaller
+from rhomu.equations.arrays import Flags, Span, Values, kelvin_outside, polynomial, smaller
 
 # With this mole fraction of an organic salt, urea or a sugar is no solute but half of a eutectic solvent.
 EUTECTIC_SHARE = 0.02
@@ -49,7 +49,7 @@ class Solute:
 
     def _kelvin_beyond(self, w: Values, T: Values) -> Values:
         """A strong solution may have been measured only at room temperature, though a weak one was measured hot."""
-        outside = beyond(T, self.T_range)
+        outside = kelvin_outside(T, self.T_range)
         if not self.hottest:
             return outside
         measured = np.interp(w, np.linspace(0.0, self.strongest, len(self.hottest)), self.hottest)

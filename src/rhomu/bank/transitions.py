@@ -16,7 +16,8 @@ from rhomu.chemistry.identity import Identity
 from rhomu.chemistry.substance import Substance
 from rhomu.core import bundled
 from rhomu.equations import critical, surfaces
-from rhomu.equations.arrays import R, Values, polynomial, smaller
+from rhomu.equations.arrays import Values, polynomial, smaller
+from rhomu.equations.constants import R
 from rhomu.errors import NotApplicable
 
 # Walden's entropy of fusion, over R.

@@ -9,7 +9,8 @@ from typing import TypeAlias
 import numpy as np
 
 from rhomu.equations import critical
-from rhomu.equations.arrays import Array, R, Span
+from rhomu.equations.arrays import Array, Span
+from rhomu.equations.constants import R
 from rhomu.equations.petroleum import (
     T15,
     T40,

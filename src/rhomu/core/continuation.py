@@ -9,7 +9,8 @@ import numpy as np
 
 from rhomu.core.correlation import Correlation
 from rhomu.core.fast_paths import MODERATE_P, NearAmbient, near_ambient, unwrapped
-from rhomu.equations.arrays import ATMOSPHERE, Values
+from rhomu.equations.arrays import Values
+from rhomu.equations.constants import ATMOSPHERE
 from rhomu.errors import NotApplicable, RangeWarning, RhomuError, is_silenced, silenced, warn
 
 Zs = Sequence[float]

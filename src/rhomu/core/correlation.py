@@ -16,7 +16,8 @@ from rhomu.core.curve import Compression, Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import Quantity, from_si, has_units, numbers, plain_si, to_si
-from rhomu.equations.arrays import ATMOSPHERE, Array, Flags, Fractions, Values, anywhere, nan_unless_positive
+from rhomu.equations.arrays import Array, Flags, Fractions, Values, anywhere, nan_unless_positive
+from rhomu.equations.constants import ATMOSPHERE
 from rhomu.errors import NoLiquid, NotApplicable, RangeWarning, RhomuError, warn
 
 # Papers round their limits: 313 K stands for 40 °C.

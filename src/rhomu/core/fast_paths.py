@@ -17,7 +17,8 @@ import numpy as np
 from rhomu.core.curve import Compression, Curve, Function, Separable
 from rhomu.core.models import Equation, SurfaceFactor
 from rhomu.equations import curves, surfaces
-from rhomu.equations.arrays import ATMOSPHERE, ROOM_T, Fractions, Span, Values
+from rhomu.equations.arrays import Fractions, Span, Values
+from rhomu.equations.constants import ATMOSPHERE, ROOM_T
 
 MODERATE_P = 1.6e6  # Pa: most streams are below this
 _STEP = 50.0  # K, between samples
@@ -28,8 +29,8 @@ _WRITTEN_OUT = 8  # the powers of u in _horner
 class FixedComposition:
     """A mixture at one composition, up to the temperature `hottest`.
 
-    There the excess of all its pairs together is a parabola in curves.excess_temperature, whose coefficients are linear
-    in the rule's two variables of pressure. So nine of its plain values fix it.
+    There the excess of all its pairs together is a parabola in curves.bounded_temperature, whose coefficients are
+    linear in the rule's two variables of pressure. So nine of its plain values fix it.
     """
 
     def __init__(self, rule: Separable, x: Sequence[float]) -> None:
@@ -41,7 +42,7 @@ class FixedComposition:
 
     def value(self, T: Values, P: float | None, values: Sequence[Values]) -> Values:
         """From the pure liquids' values at T and P."""
-        t = curves.excess_temperature(T)
+        t = curves.bounded_temperature(T)
         a, b, c = self._at_ambient
         excess = a + t * (b + t * c)
         if P is not None and self._by_pressure:
@@ -54,7 +55,7 @@ class FixedComposition:
 
     def _parabola(self, P: float | None) -> list[Values]:
         colder, middle, hotter = (self._rule.excess(ROOM_T + n * _STEP, P, self._phi, None) for n in (-1, 0, 1))
-        t = curves.excess_temperature(ROOM_T + _STEP)
+        t = curves.bounded_temperature(ROOM_T + _STEP)
         return [middle, (hotter - colder) / (2 * t), (hotter + colder - 2 * middle) / (2 * t * t)]
 
     @cached_property

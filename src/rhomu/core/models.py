@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rhomu.equations import curves, surfaces
-from rhomu.equations.arrays import ATMOSPHERE, Span, Values, anywhere, larger
+from rhomu.equations import surfaces, uncertainties
+from rhomu.equations.arrays import Span, Values, anywhere, larger
+from rhomu.equations.constants import ATMOSPHERE
 
 
 @dataclass(frozen=True, repr=False)
@@ -83,4 +84,4 @@ class SurfaceFactor:
 
 def growing(spread: float, growth: float, T_range: Span) -> Equation:
     """A relative uncertainty: `spread` within a range, with about `growth` more at 100 K beyond it."""
-    return Equation(curves.growing_uncertainty, (spread, growth, T_range))
+    return Equation(uncertainties.growing_uncertainty, (spread, growth, T_range))

@@ -29,7 +29,7 @@ class DoubleLogarithmic:
     """ln ln(η/η∞), for a viscosity."""
 
     def of(self, value: Values) -> Values:
-        return curves.index(value)
+        return curves.log_log(value)
 
     def slope(self, value: Values) -> Values:
         return log(value / curves.VISCOSITY_FLOOR)

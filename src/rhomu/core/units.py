@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 import pint
 
-from rhomu.equations.arrays import ATMOSPHERE, Values
+from rhomu.equations.arrays import Values
+from rhomu.equations.constants import ATMOSPHERE
 from rhomu.errors import RhomuError, quoted
 from rhomu.text import parsing
 

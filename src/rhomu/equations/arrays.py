@@ -1,4 +1,8 @@
-"""Functions that take a float or an array, and are fast on both."""
+"""Array helpers: each takes a float or an array, and is fast on both.
+
+numpy takes about a microsecond for one number, which is longer than a whole equation takes in plain floats. So these
+functions test the type first.
+"""
 
 import math
 from collections.abc import Sequence
@@ -13,46 +17,77 @@ Values: TypeAlias = float | Array
 Flags: TypeAlias = bool | np.bool_ | NDArray[np.bool_]
 Mask: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.int_]
-Span: TypeAlias = tuple[float, float]
-Fractions: TypeAlias = Sequence[Values]
+Span: TypeAlias = tuple[float, float]  # the lowest and the highest value
+Fractions: TypeAlias = Sequence[Values]  # one entry for each component
 
-R = 8.31446261815324
-ROOM_T = 298.15
-ATMOSPHERE = 101325.0
 # Added to an amount, so that nothing over nothing has a value.
 NEXT_TO_NOTHING = 1e-200
 
 
 def exp(value: Values) -> Values:
-    return math.exp(value) if type(value) is float else np.exp(value)
+    """The exponential."""
+    if type(value) is float:
+        return math.exp(value)
+    return np.exp(value)
 
 
 def log(value: Values) -> Values:
-    return math.log(value) if type(value) is float else np.log(value)
+    """The natural logarithm."""
+    if type(value) is float:
+        return math.log(value)
+    return np.log(value)
 
 
 def larger(a: Values, b: Values) -> Values:
-    return (b if b > a else a) if type(a) is float and type(b) is float else np.maximum(a, b)
+    """The larger of two values, element by element."""
+    if type(a) is not float or type(b) is not float:
+        return np.maximum(a, b)
+    if b > a:
+        return b
+    return a
+
+
+def smaller(a: Values, b: Values) -> Values:
+    """The smaller of two values, element by element."""
+    if type(a) is not float or type(b) is not float:
+        return np.minimum(a, b)
+    if b < a:
+        return b
+    return a
+
+
+def clipped(value: float, low: float, high: float) -> float:
+    """The nearest number from `low` to `high`."""
+    return min(max(value, low), high)
 
 
 def anywhere(condition: Flags) -> bool:
-    return condition if type(condition) is bool else bool(np.any(condition))
+    """Whether a condition holds for any element."""
+    if type(condition) is bool:
+        return condition
+    return bool(np.any(condition))
 
 
 def everywhere(condition: Flags) -> bool:
-    return condition if type(condition) is bool else bool(np.all(condition))
+    """Whether a condition holds for every element."""
+    if type(condition) is bool:
+        return condition
+    return bool(np.all(condition))
 
 
 def nan_unless_positive(value: Values) -> Values:
-    if type(value) is float:
-        return value if value > 0 else math.nan
-    return np.where(value > 0, value, np.nan)
+    """The value where it is above zero, and NaN elsewhere."""
+    if type(value) is not float:
+        return np.where(value > 0, value, np.nan)
+    if value > 0:
+        return value
+    return math.nan
 
 
 def polynomial(value: Values, coefficients: Sequence[Values]) -> Values:
-    """Lowest power first."""
-    if len(coefficients) < 2:
-        return 0.0 * value + sum(coefficients)
+    """Σ a_k value^k by Horner's rule. The coefficients start with a_0."""
+    if len(coefficients) <= 1:
+        return 0.0 * value + sum(coefficients)  # a constant, in the shape of `value`
     total = coefficients[-1]
     for coefficient in coefficients[-2::-1]:
         total = total * value + coefficient
@@ -60,6 +95,7 @@ def polynomial(value: Values, coefficients: Sequence[Values]) -> Values:
 
 
 def average(x: Fractions, values: Sequence[Values]) -> Values:
+    """Σ x_i value_i."""
     total: Values = sum(map(mul, x, values))
     return total
 
@@ -77,26 +113,13 @@ def normalised(amounts: Fractions) -> list[Values]:
     return [(amount + NEXT_TO_NOTHING) / total for amount in amounts]
 
 
-def beyond(T: Values, T_range: tuple[float, float]) -> Values:
-    """How many kelvin T lies outside a range."""
-    return np.maximum(0.0, np.maximum(T_range[0] - T, T - T_range[1]))
-
-
-def smaller(a: Values, b: Values) -> Values:
-    return (b if b < a else a) if type(a) is float and type(b) is float else np.minimum(a, b)
+def kelvin_outside(T: Values, T_range: Span) -> Values:
+    """How many kelvin T lies outside a range: zero within it."""
+    low, high = T_range
+    return np.maximum(0.0, np.maximum(low - T, T - high))
 
 
 def smoothstep(value: Values, start: float, end: float) -> Values:
-    """From 0 at `start` to 1 at `end`, without a kink."""
+    """3s² - 2s³, where s goes from 0 at `start` to 1 at `end`: a step without a kink."""
     share = smaller(larger((value - start) / (end - start), 0.0), 1.0)
     return share * share * (3.0 - 2.0 * share)
-
-
-def compressing(P: Values, reference: Values) -> Values:
-    """How far P is above a curve's reference pressure. Between 1 atm and a higher one, the liquid is saturated."""
-    boiling = (
-        (reference if reference > ATMOSPHERE else 0.0)
-        if type(reference) is float
-        else np.where(reference > ATMOSPHERE, reference, 0.0)
-    )
-    return larger(P, boiling) - reference

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rhomu.equations.arrays import ATMOSPHERE, Array, R, Values
+from rhomu.equations.arrays import Array, Values
+from rhomu.equations.constants import ATMOSPHERE, R
+from rhomu.equations.critical import WAGNER_POWERS
 
-_WAGNER_POWERS = np.array([1.0, 1.5, 2.5, 5.0])
-_WELL_BELOW = 0.92  # the share of Tb up to which the lipid model counts
+_WELL_BELOW = 0.92  # the share of Tb up to which the lipid model counts. A judgement
 # The weights in the fit, beside 1 for each point of the lipid model. They are judgements.
 _AT_BOILING_POINT = 1e4
 _ABOVE_BOILING_POINT = 3.0
@@ -20,7 +21,12 @@ _LEAST_EXPONENT = 0.1
 
 @dataclass(frozen=True)
 class Saturation:
-    """Wagner's equation: ln(P/Pc) = (a τ + b τ^1.5 + c τ^2.5 + d τ^5) Tc/T, with τ = 1 - T/Tc."""
+    """ln(P/Pc) = (a τ + b τ^1.5 + c τ^2.5 + d τ^5) Tc/T, with τ = 1 - T/Tc.
+
+    Units: K and Pa.
+    Range: up to Tc.
+    Source: Wagner's equation in its 2.5-5 form, as in chemicals.Wagner.
+    """
 
     Tb: float
     Tc: float
@@ -28,13 +34,15 @@ class Saturation:
     coefficients: tuple[float, ...]
 
     def pressure(self, T: Values) -> Values:
+        """The vapour pressure in Pa."""
         result: Values = self.Pc * np.exp(_wagner_terms(T, self.Tc) @ self.coefficients)
         return result
 
     def largest_miss(self, T: Array, P: Array) -> float:
         """As a factor, of those points that it was fitted to."""
         fitted = T < _WELL_BELOW * self.Tb
-        return float(np.exp(np.abs(np.log(self.pressure(T) / P))[fitted].max(initial=0.0)))
+        misses = np.abs(np.log(self.pressure(T) / P))
+        return float(np.exp(misses[fitted].max(initial=0.0)))
 
     def latent_heat(self, T: Values) -> Values:
         """In J/mol, by Clapeyron's equation with Haggenmacher's ΔZ = (1 - Pr/Tr³)^½."""
@@ -58,11 +66,11 @@ class Saturation:
 
 def _wagner_terms(T: Values, Tc: float) -> Array:
     reduced = np.asarray(T)[..., None] / Tc
-    return np.asarray((1 - reduced) ** _WAGNER_POWERS / reduced)
+    return np.asarray((1 - reduced) ** np.array(WAGNER_POWERS) / reduced)
 
 
 def through_boiling_point(T: Array, P: Array, Tb: float, Tc: float, Pc: float) -> Saturation:
-    """The curve that is 1 atm at Tb, near these points well below it, and nearly straight in 1/T above it."""
+    """The `Saturation` that is 1 atm at Tb, near these points well below it, and nearly straight in 1/T above it."""
     below = T < _WELL_BELOW * Tb
     hot_T = np.linspace(Tb, Tc, 5)[1:-1]
     hot_share = (1 / Tb - 1 / hot_T) / (1 / Tb - 1 / Tc)

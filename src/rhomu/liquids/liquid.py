@@ -20,7 +20,8 @@ from rhomu.core.curve import Compression, Curve
 from rhomu.core.properties import MEASURES, PROPERTIES, PROPERTY_OF, Property, is_other_measure, property_named
 from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import Quantity, from_si, numbers, to_si
-from rhomu.equations.arrays import ATMOSPHERE, Array, Fractions, Values, average
+from rhomu.equations.arrays import Array, Fractions, Values, average
+from rhomu.equations.constants import ATMOSPHERE
 from rhomu.equations.petroleum import T40, T100
 from rhomu.errors import NotApplicable, PhaseWarning, RangeWarning, RhomuError, quoted, silenced, warn
 from rhomu.liquids.inverse import temperature_of

@@ -18,7 +18,7 @@ from rhomu.chemistry.identity import Identity
 from rhomu.chemistry.reactions import reaction
 from rhomu.chemistry.substance import Substance, is_water
 from rhomu.core import bundled
-from rhomu.equations import curves
+from rhomu.equations import solutions
 from rhomu.equations.arrays import Flags, Fractions, Values, anywhere, average, everywhere, reweighted
 from rhomu.equations.roots import roots
 
@@ -179,7 +179,7 @@ class Phases:
         """The temperature below which a component freezes out, and how far below it a state must be."""
         identity, x = self.substances[index].identity, self.x[index]
         if index == self.water:
-            depression = curves.ice_point(0.0) - curves.ice_point(self._water_activity)
+            depression = solutions.ice_point(0.0) - solutions.ice_point(self._water_activity)
             liquidus = melts.T - depression  # heavy water's is nearly that of light water
             return np.where(self._w[index] > 0.25, liquidus, 0.0), 0.3 + 0.06 * (melts.T - liquidus)
         if not identity.is_organic_salt and "." in (self.substances[index].smiles or ""):

@@ -12,7 +12,8 @@ import numpy as np
 
 from rhomu.chemistry.lipids import recognise
 from rhomu.chemistry.structure import elements
-from rhomu.equations.arrays import R, Values, average
+from rhomu.equations.arrays import Values, average
+from rhomu.equations.constants import R
 from rhomu.errors import NotApplicable
 from rhomu.liquids.component import Component
 from rhomu.properties import DENSITY

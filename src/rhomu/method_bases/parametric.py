@@ -16,7 +16,7 @@ from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import scalar_si
 from rhomu.equations import mixing
-from rhomu.equations.arrays import Array, Flags, Fractions, Values, beyond
+from rhomu.equations.arrays import Array, Flags, Fractions, Values, kelvin_outside
 from rhomu.errors import NotApplicable, RhomuError
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
@@ -209,7 +209,7 @@ def _is_among_fitted(origin: Origin, places: Places, T: Values, x: Fractions = (
 def _fits_uncertainty(spread: float, T_range: tuple[float, float], T: Values, x: Fractions = ()) -> Values:
     """It doubles at a quarter of the data's span beyond them."""
     reach = max(T_range[1] - T_range[0], 10.0) / 4
-    return spread * (1 + beyond(T, T_range) / reach)
+    return spread * (1 + kelvin_outside(T, T_range) / reach)
 
 
 @dataclass(frozen=True)

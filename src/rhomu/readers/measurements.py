@@ -17,7 +17,8 @@ from rhomu.core.correlation import AMBIENT_PRESSURES
 from rhomu.core.properties import MEASURES, PROPERTIES, PROPERTY_OF, is_other_measure
 from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import KINDS
-from rhomu.equations.arrays import ATMOSPHERE, Array, Values
+from rhomu.equations.arrays import Array, Values
+from rhomu.equations.constants import ATMOSPHERE
 from rhomu.errors import DataWarning, RhomuError, quoted, warn
 from rhomu.liquids import constants
 from rhomu.liquids.component import Component

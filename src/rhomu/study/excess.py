@@ -8,7 +8,8 @@ from scipy import special
 
 from rhomu.core.properties import PROPERTIES
 from rhomu.deviations.scoring import calculate
-from rhomu.equations.arrays import ATMOSPHERE, ROOM_T, Array, Span
+from rhomu.equations.arrays import Array, Span
+from rhomu.equations.constants import ATMOSPHERE, ROOM_T
 from rhomu.liquids.component import Component
 from rhomu.readers.measurements import Measurements, System
 

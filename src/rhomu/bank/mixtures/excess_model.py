@@ -25,21 +25,21 @@ from rhomu.bank.pressure import setting
 from rhomu.bank.solutes import EUTECTIC_SHARE
 from rhomu.chemistry.substance import Substance, SubstanceGroups
 from rhomu.core.curve import Compression, PureCurve, StateFunction
-from rhomu.equations import curves, mixing
+from rhomu.equations import curves, mixing, pair_excess
 from rhomu.equations.arrays import (
-    ATMOSPHERE,
     Array,
     Fractions,
     Values,
     anywhere,
     average,
-    beyond,
     everywhere,
     exp,
+    kelvin_outside,
     larger,
     reweighted,
     smoothstep,
 )
+from rhomu.equations.constants import ATMOSPHERE
 
 # A heavier liquid, or a salt, holds a gas no more tightly than one with this critical temperature in K. A judgement.
 _HEAVIEST_TC = 800.0
@@ -115,7 +115,9 @@ class Blending:
                 weakening = weakening + share * fractions[i] * fractions[j] * mismatch
         lowering = exp(-weakening)
         temperatures = [T * own / (felt * lowering) for own, felt in zip(self.Tc, felt_Tc, strict=True)]
-        return CorrespondingStates(temperatures, shares, mixing.softness(T, P, average(fractions, self.Tc) * lowering))
+        return CorrespondingStates(
+            temperatures, shares, mixing.compressibility_measure(T, P, average(fractions, self.Tc) * lowering)
+        )
 
     def temperatures(self, T: Values, x: Fractions) -> Sequence[Values]:
         """At which each pure liquid is evaluated."""
@@ -128,7 +130,7 @@ class Blending:
 
     def excess(self, T: Values, P: Values | None, phi: Fractions, states: CorrespondingStates | None) -> Values:
         """Of ln V, or of ln ln η."""
-        t = curves.excess_temperature(T)
+        t = curves.bounded_temperature(T)
         fading, p = self.pressure_variables(P)
         totals = self.groups.totals(phi)
         total: Values = 0.0
@@ -137,12 +139,14 @@ class Blending:
             difference = totals[each.first] - totals[each.second]
             own: Values = 0.0
             if each.series:
-                own = curves.excess_series(difference, t, each.series) * ((1.0 - share) * fading)
+                own = pair_excess.excess_series(difference, t, each.series) * ((1.0 - share) * fading)
             if states and self.form.follows_volume:
                 mismatch = self.gas.volume_by_Tc * each.Tc_mismatch + self.gas.volume_by_size * each.size_mismatch
                 own = own + share * mismatch
-            if each.pressure_terms and (P is not None or states or any(each.pressure_terms[-curves.AMBIENT_TERMS :])):
-                terms = curves.compressed_terms(difference, t, p, share, states.softness if states else 0.0)
+            if each.pressure_terms and (
+                P is not None or states or any(each.pressure_terms[-pair_excess.AMBIENT_TERMS :])
+            ):
+                terms = pair_excess.pressure_terms(difference, t, p, share, states.softness if states else 0.0)
                 own = own + average(terms, each.pressure_terms)
             total = total + phi[each.first] * phi[each.second] * own
         return total
@@ -156,7 +160,7 @@ class Blending:
         softness = states.softness if states else 0.0
         _, p = self.pressure_variables(P)
         difference = phi[binary.first] - phi[binary.second]
-        terms = curves.compressed_terms(difference, curves.excess_temperature(T), p, share, softness)
+        terms = pair_excess.pressure_terms(difference, curves.bounded_temperature(T), p, share, softness)
         return np.stack([phi[0] * phi[1] * term for term in terms], axis=-1)
 
     def rule(self, T: Values, x: Fractions, values: Sequence[Values]) -> Values:
@@ -282,5 +286,5 @@ def _series_spread(binary: BinaryInteraction, T: Values, x: Fractions, eutectic:
     spread: Values = np.where(in_gap(pair, x[binary.first], x[binary.second]), pair.gap_spread, pair.spread)
     if binary.gap_is_solubility:
         spread = spread + eutectic * (pair.gap_spread - spread)
-    widened: Values = spread * (1 + np.minimum(beyond(T, pair.T_range) / 25, 3.0))
+    widened: Values = spread * (1 + np.minimum(kelvin_outside(T, pair.T_range) / 25, 3.0))
     return widened

@@ -12,7 +12,7 @@ from rhomu.bank.solutes import is_solute
 from rhomu.chemistry.identity import Identity
 from rhomu.chemistry.substance import Substance
 from rhomu.core import bundled
-from rhomu.equations import curves
+from rhomu.equations import pair_excess
 from rhomu.equations.arrays import Values, smoothstep
 
 # The lighter liquid's reduced temperatures between which a pair goes over to corresponding states. A judgement.
@@ -42,7 +42,7 @@ class BinaryInteraction:
     first: int
     second: int
     pair: Pair
-    pressure_terms: tuple[float, ...]  # the coefficients of curves.compressed_terms, where it was measured so
+    pressure_terms: tuple[float, ...]  # the coefficients of pair_excess.pressure_terms, where it was measured so
     gap_is_solubility: bool  # a solute's data end where it crystallises. In a eutectic solvent it goes on, less surely
     lighter_Tc: float
     is_gas_in_liquid: bool  # then it follows corresponding states at every temperature
@@ -54,7 +54,7 @@ class BinaryInteraction:
     @cached_property
     def series(self) -> list[list[float]]:
         """The Redlich-Kister coefficients, by power of temperature."""
-        return curves.excess_blocks(self.pair.coefficients)
+        return pair_excess.excess_blocks(self.pair.coefficients)
 
     @property
     def onset(self) -> float:

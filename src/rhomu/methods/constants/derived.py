@@ -9,7 +9,7 @@ from rhomu.core.curve import Constant
 from rhomu.core.registry import PropertyMethod, register
 from rhomu.core.units import scalar_si
 from rhomu.equations import critical, volume
-from rhomu.equations.arrays import ATMOSPHERE
+from rhomu.equations.constants import ATMOSPHERE
 from rhomu.errors import Implausible, NotApplicable, RhomuError
 from rhomu.liquids import constants
 from rhomu.liquids.component import Component

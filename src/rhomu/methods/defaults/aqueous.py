@@ -236,7 +236,7 @@ class _Solution:
     def _effect(self, index: int, T: Values, split: _Split, of_solvent: Values) -> Values:
         """Beyond its data, that of an acid or ammonia goes in a straight line to what its pure liquid would have."""
         own = self.solutes[index]
-        t = curves.excess_temperature(T)
+        t = curves.bounded_temperature(T)
         effect = own.effect(split.total, t)
         pure_end = self.pure_ends[index]
         if pure_end is None:

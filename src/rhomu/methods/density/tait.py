@@ -4,13 +4,14 @@ import math
 
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
-from rhomu.equations import curves, volume
-from rhomu.equations.arrays import ATMOSPHERE, ROOM_T, Array, Fractions, Values, exp, polynomial
+from rhomu.equations import modulus_curve, volume
+from rhomu.equations.arrays import Array, Fractions, Values, exp, polynomial
+from rhomu.equations.constants import ATMOSPHERE, ROOM_T
 from rhomu.liquids.component import Component
 from rhomu.method_bases.models import Model, Numbers, Parameter
 from rhomu.method_bases.parametric import Parametric
 
-_USUAL = {"B0": 1e8, "b": 6e-3, "C": curves.TAIT_C}
+_USUAL = {"B0": 1e8, "b": 6e-3, "C": modulus_curve.TAIT_C}
 
 
 @register
@@ -42,7 +43,7 @@ class Tait(Parametric):
             Parameter("a2", "density", float, held=span < 25),
             Parameter("B0", "pressure", positive=True),
             Parameter("b", "per_kelvin", float, held=span < 1),
-            Parameter("C", "number", lambda: curves.TAIT_C, positive=True),
+            Parameter("C", "number", lambda: modulus_curve.TAIT_C, positive=True),
         )
         return Model(
             parameters,

@@ -12,7 +12,8 @@ from rhomu.core.properties import PROPERTIES, EveryProperty, Property
 from rhomu.core.registry import PropertyMethod, register
 from rhomu.core.units import is_of_kind
 from rhomu.equations import mixing
-from rhomu.equations.arrays import ROOM_T, Array, Fractions, Values
+from rhomu.equations.arrays import Array, Fractions, Values
+from rhomu.equations.constants import ROOM_T
 from rhomu.errors import RhomuError, quoted
 from rhomu.liquids.component import Component
 from rhomu.method_bases.models import Model, Numbers, Parameter

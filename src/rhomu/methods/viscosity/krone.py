@@ -10,7 +10,8 @@ from rhomu.core.models import Equation
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import viscosity
-from rhomu.equations.arrays import Array, Fractions, R, Values
+from rhomu.equations.arrays import Array, Fractions, Values
+from rhomu.equations.constants import R
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
 from rhomu.method_bases.models import Model, Numbers, Parameter, linear_start

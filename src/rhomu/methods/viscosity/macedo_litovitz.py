@@ -9,7 +9,8 @@ from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import viscosity
-from rhomu.equations.arrays import Array, Fractions, R, Values
+from rhomu.equations.arrays import Array, Fractions, Values
+from rhomu.equations.constants import R
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
 from rhomu.method_bases.free_volume import FreeVolume, best_V0
