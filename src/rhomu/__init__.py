@@ -12,8 +12,10 @@ from rhomu.liquids.mixture import Mixture
 from rhomu.liquids.solutions import solution
 from rhomu.readers.datasheets import fluid
 from rhomu.readers.profiles import biodiesel, oil
+from rhomu.released import attach_aliases as _attach_aliases
 
 if TYPE_CHECKING:
+    from rhomu.core.units import Quantity
     from rhomu.readers.datasets import dataset
     from rhomu.readers.reading import read_measurements
     from rhomu.study.combinations import rackett_study
@@ -21,9 +23,11 @@ if TYPE_CHECKING:
     from rhomu.study.fitting import fit
     from rhomu.study.loading import load
 
-    Q: Any
+    Q: type[Quantity]
 
-__version__ = "0.1.0"
+_attach_aliases()
+
+__version__ = "0.3.0"
 __all__ = [
     "Component",
     "Curve",
@@ -49,8 +53,15 @@ __all__ = [
     "solution",
 ]
 
-# These need pandas or scipy, which a single value should not wait for.
-_LAZY = {"compare": "study.comparison", "dataset": "readers.datasets", "fit": "study.fitting"}
+# These need pandas or scipy, which a single value should not wait for. Each with its module.
+_LAZY = {
+    "compare": "study.comparison",
+    "dataset": "readers.datasets",
+    "fit": "study.fitting",
+    "load": "study.loading",
+    "rackett_study": "study.combinations",
+    "read_measurements": "readers.reading",
+}
 _LAZY |= {"rackett_study": "study.combinations", "read_measurements": "readers.reading", "load": "study.loading"}
 
 if not TYPE_CHECKING:

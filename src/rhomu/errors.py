@@ -10,13 +10,37 @@ from contextvars import ContextVar
 # Warnings point past these packages. An adapter adds its host.
 LIBRARIES = {"rhomu"}
 
+_LONGEST_QUOTE = 80
+_LONGEST_COMPARED = 100  # characters: difflib is slow on long text
+
 
 class RhomuError(ValueError):
-    """Anything that a user can cause. The message says what to do next."""
+    """Anything that a user can cause. The message says what to do next.
+
+    Examples
+    --------
+    >>> rhomu.Component("water").density(25)
+    Traceback (most recent call last):
+    rhomu.errors.RhomuError: 25 has no unit. ...
+    """
 
 
 class NotApplicable(RhomuError):
-    """A method does not apply to a liquid. A method raises it with the reason as its message."""
+    """A method does not apply to a liquid.
+
+    Parameters
+    ----------
+    message
+        What the user reads. A method's `bind` gives just its reason here.
+    reason
+        The reason alone, for lists of methods. By default it is the message.
+
+    Examples
+    --------
+    >>> rhomu.Component("water").density("25 °C", method="lund")
+    Traceback (most recent call last):
+    rhomu.errors.NotApplicable: 'lund' gives no density for water: ...
+    """
 
     def __init__(self, message: str, reason: str = "") -> None:
         super().__init__(message)
@@ -36,11 +60,29 @@ class NoLiquid(RhomuError):
 
 
 class RangeWarning(UserWarning):
-    """A value lies outside the range of the method that gave it."""
+    """A value lies outside the range of the method that gave it.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="error", category=rhomu.RangeWarning):
+    ...     rhomu.Component("corn oil").density("200 °C", method="linear")
+    Traceback (most recent call last):
+    rhomu.errors.RangeWarning: The density of corn oil by 'linear' is outside its range: ...
+    """
 
 
 class PhaseWarning(UserWarning):
-    """The state is probably not one liquid. The value is that of the liquid that it would otherwise be."""
+    """The state is probably not one liquid. The value is that of the liquid that it would otherwise be.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="error", category=rhomu.PhaseWarning):
+    ...     rhomu.Component("water").density("120 °C", "1 atm")
+    Traceback (most recent call last):
+    rhomu.errors.PhaseWarning: water is probably not one liquid there: it boils above about 100 °C ...
+    """
 
 
 class DataWarning(UserWarning):
@@ -64,25 +106,53 @@ def silenced(*categories: type[Warning]) -> Iterator[None]:
 
 
 def is_silenced(category: type[Warning]) -> bool:
+    """Whether this thread is inside `silenced` for that kind of warning."""
     return issubclass(category, _SILENCED.get())
 
 
 def warn(message: str, category: type[Warning]) -> None:
-    """Warn at the first line outside rhomu, which is the one that a user can change."""
+    """Warn at the first line outside rhomu, which is the one that a user can change.
+
+    Parameters
+    ----------
+    message
+        The text of the warning.
+    category
+        Its class, such as RangeWarning.
+    """
     if is_silenced(category):
         return
-    frame, level = sys._getframe(), 1
+    frame = sys._getframe()
+    level = 1
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in LIBRARIES:
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, category, stacklevel=level)
 
 
 def quoted(value: object) -> str:
-    """A user's value for a message: on one line, and not too long."""
+    """A user's value for a message.
+
+    Parameters
+    ----------
+    value
+        Anything.
+
+    Returns
+    -------
+    str
+        Its repr, on one line and not too long.
+    """
     text = repr(value).replace("\n", " ")
-    return text if len(text) <= 80 else text[:76] + "..." + text[-1]
+    if len(text) <= _LONGEST_QUOTE:
+        return text
+    ending = "..." + text[-1]
+    return text[: _LONGEST_QUOTE - len(ending)] + ending
 
 
 def suggestions(word: str, known: Iterable[str]) -> str:
-    close = difflib.get_close_matches(word.lower(), set(known), n=3, cutoff=0.7)
-    return f" Did you mean {' or '.join(map(repr, close))}?" if close else ""
+    """A sentence that offers the closest known words, or "" where none is close."""
+    close = difflib.get_close_matches(word[:_LONGEST_COMPARED].lower(), set(known), n=3, cutoff=0.7)
+    if not close:
+        return ""
+    return f" Did you mean {' or '.join(map(repr, close))}?"

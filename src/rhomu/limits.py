@@ -18,13 +18,27 @@ RANGE_POINTS = 100_000
 
 
 def check(amount: float, limit: int, what: str) -> None:
+    """Refuse an amount above its limit. `what` names the things that are counted."""
     if amount > limit:
         raise RhomuError(f"Too many {what}: the limit is {limit:,}. Check the input, or split it.")
 
 
 def check_text(text: str) -> None:
+    """Refuse a name, number or unit that is too long."""
     check(len(text), TEXT_LENGTH, "characters in one value")
 
 
 def check_components(count: int) -> None:
+    """Refuse a mixture of too many components.
+
+    Parameters
+    ----------
+    count
+        How many it has.
+
+    Raises
+    ------
+    RhomuError
+        If that is over the limit.
+    """
     check(count, COMPONENTS, "components")

@@ -6,9 +6,9 @@ from rhomu.chemistry.lipids import recognise
 from rhomu.chemistry.liquid_range import hottest_liquid, melting_point
 from rhomu.chemistry.structure import elements, is_molecular
 from rhomu.chemistry.synonyms import CHEMICALS_LOCK
-from rhomu.core.continuation import NOTICES, Continued, Zs
+from rhomu.core.continuation import NOTICES, Continued, MoleFractions
 from rhomu.core.correlation import Correlation
-from rhomu.core.curve import Compression, Standing
+from rhomu.core.curve import Compression, Selection
 from rhomu.core.fast_paths import FixedComposition
 from rhomu.core.measures import Measure, Wording
 from rhomu.core.models import growing
@@ -20,6 +20,7 @@ from rhomu.errors import LIBRARIES, quoted, warn
 from rhomu.limits import check_components
 from rhomu.liquids.records import liquid_from_record, liquid_to_record
 from rhomu.properties import DENSITY, VISCOSITY
+from rhomu.released import Standing, Zs
 from rhomu.study.loading import method_or_saved_fit
 from rhomu.study.method_records import method_from_record, method_to_record
 
@@ -42,9 +43,11 @@ __all__ = [
     "Flags",
     "Fractions",
     "Measure",
+    "MoleFractions",
     "PressureEffect",
     "Property",
     "R",
+    "Selection",
     "Standing",
     "Values",
     "Wording",

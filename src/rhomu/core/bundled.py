@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import rhomu_data
 from rhomu.core.units import typed_unit
+from rhomu.equations.arrays import Span
 from rhomu.text.spelling import squeezed
 
 Cached = TypeVar("Cached", bound=Callable[..., Any])
@@ -23,7 +24,8 @@ def cached_up_to(count: int | None) -> Callable[[Cached], Cached]:
     """Remember what is derived from the tables, until `overlaid` swaps them."""
 
     def remembering(function: Cached) -> Cached:
-        _caches.append((wrapped := lru_cache(count)(function)).cache_clear)
+        wrapped = lru_cache(count)(function)
+        _caches.append(wrapped.cache_clear)
         return cast(Cached, wrapped)
 
     return remembering
@@ -41,44 +43,70 @@ class Row(dict[str, str]):
         self.units = units
 
     def si(self, column: str, kind: str) -> float:
-        scale, offset = typed_unit(self.units[column], kind) if self.units[column] else (1.0, 0.0)
+        """A cell's number in SI, by the unit in the header."""
+        if not self.units[column]:
+            return float(self[column])
+        scale, offset = typed_unit(self.units[column], kind)
         return float(self[column]) * scale + offset
 
     def floats(self, column: str) -> tuple[float, ...]:
+        """A cell of several numbers."""
         return tuple(map(float, self[column].split()))
+
+    def span(self, column: str) -> Span:
+        """A cell of two numbers."""
+        low, high = self.floats(column)
+        return low, high
 
     def table(self, column: str) -> tuple[tuple[float, ...], ...]:
         """A cell of several rows of numbers, with "|" between them."""
         return tuple(tuple(map(float, line.split())) for line in self[column].split("|"))
 
 
+class _Table(NamedTuple):
+    units: dict[str, str]  # by column
+    lines: list[str]
+
+
 @cached
-def _lines(name: str) -> tuple[dict[str, str], list[str]]:
+def _table(name: str) -> _Table:
     paths = [folder / f"{name}.tsv" for folder in _folders]
-    path = next((path for path in paths if path.exists()), paths[-1])
-    header, *lines = (line for line in path.read_text("utf-8").splitlines() if line and line[0] != "#")
-    titles = (title.removesuffix("]").partition(" [") for title in header.split("\t"))
-    return {column: unit for column, _, unit in titles}, lines
+    path = next(filter(Path.exists, paths), paths[-1])
+    header, *lines = (line for line in path.read_text("utf-8").splitlines() if line and not line.startswith("#"))
+    units = {}
+    for title in header.split("\t"):
+        column, _, unit = title.removesuffix("]").partition(" [")
+        units[column] = unit
+    return _Table(units, lines)
 
 
 @cached
 def rows(name: str) -> list[Row]:
-    units, lines = _lines(name)
-    return [Row(units, line) for line in lines]
+    """All rows of a table."""
+    table = _table(name)
+    return [Row(table.units, line) for line in table.lines]
 
 
 @cached
-def _index(name: str) -> dict[str, str]:
-    return {line.partition("\t")[0]: line for line in _lines(name)[1]}
+def _lines_by_key(name: str) -> dict[str, str]:
+    return {line.partition("\t")[0]: line for line in _table(name).lines}
 
 
 def find(name: str, key: str) -> Row | None:
     """The row whose first column is `key`. Only that row is parsed."""
-    line = _index(name).get(key)
-    return None if line is None else Row(_lines(name)[0], line)
+    line = _lines_by_key(name).get(key)
+    if line is None:
+        return None
+    return Row(_table(name).units, line)
+
+
+def row(name: str, key: str) -> Row:
+    """The same, for a row that every bank has."""
+    return Row(_table(name).units, _lines_by_key(name)[key])
 
 
 def forget() -> None:
+    """Drop all that was read from the tables, or derived from them."""
     for clear in _caches:
         clear()
 
@@ -98,10 +126,9 @@ def overlaid(folder: Path) -> Iterator[None]:
 @cached
 def labelled(table: str) -> dict[str, Row]:
     """A table's rows by the key of each name and synonym."""
-    return {
-        squeezed(label): row
-        for row in rows(table)
-        for column in ("name", "names", "synonyms")
-        for label in row.get(column, "").split("|")
-        if label
-    }
+    found = {}
+    for each in rows(table):
+        for column in ("name", "names", "synonyms"):
+            for label in filter(None, each.get(column, "").split("|")):
+                found[squeezed(label)] = each
+    return found

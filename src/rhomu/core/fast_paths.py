@@ -17,13 +17,17 @@ import numpy as np
 from rhomu.core.curve import Compression, Curve, Function, Separable
 from rhomu.core.models import Equation, SurfaceFactor
 from rhomu.equations import curves, surfaces
-from rhomu.equations.arrays import Fractions, Span, Values
+from rhomu.equations.arrays import Fractions, Span, Values, least_squares
 from rhomu.equations.constants import ATMOSPHERE, ROOM_T
 
 MODERATE_P = 1.6e6  # Pa: most streams are below this
 _STEP = 50.0  # K, between samples
 _SAMPLED_PRESSURES = (1e7, 2e8)
 _WRITTEN_OUT = 8  # the powers of u in _horner
+# NearAmbient is fitted at this many temperatures, or not at all if too few of them are below the boiling point.
+_SAMPLES = 60
+_FEWEST_SAMPLES = 12
+_SHARES_OF_MODERATE_P = (0.1, 0.45, 0.9)
 
 
 class FixedComposition:
@@ -31,6 +35,13 @@ class FixedComposition:
 
     There the excess of all its pairs together is a parabola in curves.bounded_temperature, whose coefficients are
     linear in the rule's two variables of pressure. So nine of its plain values fix it.
+
+    Parameters
+    ----------
+    rule
+        The ``mixing.separable`` of the mixture's curve.
+    x
+        The mole fractions.
     """
 
     def __init__(self, rule: Separable, x: Sequence[float]) -> None:
@@ -46,10 +57,11 @@ class FixedComposition:
         a, b, c = self._at_ambient
         excess = a + t * (b + t * c)
         if P is not None and self._by_pressure:
-            fading, p = self._rule.pressure_variables(P)
-            a, b, c = self._by_pressure[0]
-            excess += (fading - 1.0) * (a + t * (b + t * c))
-            a, b, c = self._by_pressure[1]
+            ambient_share, p = self._rule.pressure_variables(P)
+            with_ambient_share, with_p = self._by_pressure
+            a, b, c = with_ambient_share
+            excess += (ambient_share - 1.0) * (a + t * (b + t * c))
+            a, b, c = with_p
             excess += p * (a + t * (b + t * c))
         return self._mixed(values, excess)
 
@@ -64,14 +76,17 @@ class FixedComposition:
         changes = np.array([self._parabola(P) for P in _SAMPLED_PRESSURES]) - self._at_ambient
         if not changes.any():
             return []
-        variables = np.array([self._rule.pressure_variables(P) for P in _SAMPLED_PRESSURES]) - [1.0, 0.0]
-        parabolas: list[list[float]] = np.linalg.lstsq(variables, changes, rcond=None)[0].tolist()
+        variables = np.array([self._rule.pressure_variables(P) for P in _SAMPLED_PRESSURES])
+        parabolas: list[list[float]] = least_squares(variables - self._rule.pressure_variables(None), changes).tolist()
         return parabolas
 
 
 def unwrapped(function: Function) -> Function:
     """An Equation as its own function with the coefficients for defaults, which saves a call."""
-    if not isinstance(function, Equation) or not isinstance(own := function.function, types.FunctionType):
+    if not isinstance(function, Equation):
+        return function
+    own = function.function
+    if not isinstance(own, types.FunctionType):
         return function
     if own is surfaces.saturated:
         return _saturated(function)
@@ -99,12 +114,16 @@ def _saturated(plain: Equation) -> Function:
 
 def pressure_factor(plain: Function) -> Function:
     """A Compression's factor for floats."""
-    return _surface_factor(plain) if isinstance(plain, SurfaceFactor) else plain
+    if isinstance(plain, SurfaceFactor):
+        return _surface_factor(plain)
+    return plain
 
 
 def _surface_factor(plain: SurfaceFactor) -> Function:
     """surfaces.compression_factor below the boiling point, with Horner's rule written out."""
-    Tc, coldest, Tb = plain.Tc, plain.coldest, plain.reference.Tb
+    Tc = plain.Tc
+    coldest = plain.coldest
+    Tb = plain.reference.Tb
     level, power = plain.B
     padded = [(0.0,) * (2 * _WRITTEN_OUT - len(row)) + row for row in plain.rows]
     higher = [row[:_WRITTEN_OUT] for row in padded if len(plain.rows[0]) > _WRITTEN_OUT]
@@ -113,7 +132,7 @@ def _surface_factor(plain: SurfaceFactor) -> Function:
     def factor(T: float, P: float) -> Values:
         if not (coldest <= T <= Tb and P <= surfaces.HIGHEST_P):
             return plain(T, P)
-        u = (1.0001 - T / Tc) ** 0.5
+        u = (surfaces.BEYOND_TC - T / Tc) ** 0.5
         q = math.log(1.0 + (P - ATMOSPHERE) / (level * u**power))
         u -= 0.5
         total = _horner(u, q, lower)
@@ -136,15 +155,26 @@ def of_temperature_alone(curve: Curve, state: tuple[()] | tuple[Fractions]) -> C
     plain = curve.function
     if not state:
         return unwrapped(plain)
-    if any(type(fraction) is not float for fraction in state[0]):
+    (fractions,) = state
+    if any(type(fraction) is not float for fraction in fractions):
         return None
-    x = list(map(float, state[0]))
+    x = list(map(float, fractions))
+
+    def by_plain_path(T: Values) -> Values:
+        return plain(T, x)
+
     if not curve.mixing or not curve.mixing.separable:
-        return lambda T: plain(T, x)
+        return by_plain_path
     fixed = FixedComposition(curve.mixing.separable, x)
     pures = [unwrapped(pure.curve.function) for pure in curve.mixing.pures]
-    hottest = min(fixed.hottest, *(pure.curve.T_limits[1] for pure in curve.mixing.pures))
-    return lambda T: fixed.value(T, None, [pure(T) for pure in pures]) if T < hottest else plain(T, x)
+    hottest = min(fixed.hottest, *(pure.curve.Tc for pure in curve.mixing.pures))
+
+    def by_shortcut(T: Values) -> Values:
+        if T < hottest:
+            return fixed.value(T, None, [pure(T) for pure in pures])
+        return plain(T, x)
+
+    return by_shortcut
 
 
 @dataclass(frozen=True, slots=True)
@@ -167,19 +197,20 @@ class NearAmbient:
 
 def near_ambient(compression: Compression, T_range: Span, tolerance: float) -> NearAmbient:
     """It stops at the boiling point. It holds nowhere if it misses the plain factor by more than `tolerance`."""
-    if compression.P_range[1] < MODERATE_P:
+    if compression.P_max < MODERATE_P:
         return NearAmbient()
-    T = np.linspace(*T_range, 60)
+    T = np.linspace(*T_range, _SAMPLES)
     with np.errstate(all="ignore"):
-        is_below_boiling = np.cumprod(compression.factor(T, 1.0001 * ATMOSPHERE) != 1.0) > 0
-        T = T[is_below_boiling]
-        if len(T) < 12 or T[-1] <= T[0]:
+        # A boiling liquid does not answer a small rise of the pressure.
+        answers = compression.factor(T, 1.0001 * ATMOSPHERE) != 1.0
+        T = T[np.logical_and.accumulate(np.atleast_1d(answers))]
+        if len(T) < _FEWEST_SAMPLES or T[-1] <= T[0]:
             return NearAmbient()
-        t, above = (each.ravel() for each in np.meshgrid(T, [0.1, 0.45, 0.9]))
-        slopes = (compression.factor(t, ATMOSPHERE + MODERATE_P * above) - 1.0) / above
-    terms = np.polynomial.polynomial.polyvander2d(above, (t - T[0]) / 100, [1, 5])
-    found = np.linalg.lstsq(terms, np.nan_to_num(slopes), rcond=None)[0]
-    if not np.abs(terms @ found - slopes).max() < tolerance:
+        grid_T, above = (each.ravel() for each in np.meshgrid(T, _SHARES_OF_MODERATE_P))
+        slopes = (compression.factor(grid_T, ATMOSPHERE + MODERATE_P * above) - 1.0) / above
+    terms = np.polynomial.polynomial.polyvander2d(above, (grid_T - T[0]) / 100, [1, 5])
+    coefficients = least_squares(terms, np.nan_to_num(slopes))
+    if not np.abs(terms @ coefficients - slopes).max() < tolerance:
         return NearAmbient()
-    rows = surfaces.as_rows(found.reshape(2, -1).tolist())
-    return NearAmbient(rows, float(T[0]), float(T[-1]))
+    rows = surfaces.as_rows(coefficients.reshape(2, -1).tolist())
+    return NearAmbient(rows, low=float(T[0]), high=float(T[-1]))

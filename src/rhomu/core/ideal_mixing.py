@@ -22,14 +22,17 @@ class IdealMixing:
         return value
 
     def additive(self, value: Values, M: Values) -> Values:
+        """The function of the value that adds up by mole."""
         return value
 
     def from_additive(self, total: Values, M: Values) -> Values:
+        """The inverse of `additive`."""
         return total
 
     def mixed(self, x: Fractions, M: Sequence[float], values: Sequence[Values], excess: Values = 0.0) -> Values:
         """The ideal mixture, with an excess of what is additive."""
-        M = M if self.needs_molar_mass else [1.0] * len(x)
+        if not self.needs_molar_mass:
+            M = [1.0] * len(x)
         total = average(x, list(map(self.additive, values, M)))
         return self.from_additive(total + excess, average(x, M))
 

@@ -83,5 +83,20 @@ class SurfaceFactor:
 
 
 def growing(spread: float, growth: float, T_range: Span) -> Equation:
-    """A relative uncertainty: `spread` within a range, with about `growth` more at 100 K beyond it."""
+    """A relative standard uncertainty that grows outside a range, for a Curve.
+
+    Parameters
+    ----------
+    spread
+        The uncertainty within the range.
+    growth
+        What is added to it in quadrature, 100 K outside.
+    T_range
+        In kelvin.
+
+    Returns
+    -------
+    Equation
+        A function of T.
+    """
     return Equation(uncertainties.growing_uncertainty, (spread, growth, T_range))

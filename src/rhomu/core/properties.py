@@ -20,14 +20,24 @@ from rhomu.errors import RhomuError, quoted
 
 @dataclass(frozen=True, kw_only=True)
 class PressureEffect:
-    """How pressure acts on a curve that does not say so itself. Each model may raise NotApplicable."""
+    """How pressure acts on a curve that does not say so itself. Each model may raise NotApplicable.
 
-    typical_slope: float = 0.0  # d ln(value)/dP of a typical liquid, in 1/Pa
-    # For a pure liquid, in order. Each takes the substance, the property, and a function that gives rhomu's own curves.
+    Parameters
+    ----------
+    typical_slope
+        d ln(value)/dP of a typical liquid, in 1/Pa.
+    own_models
+        For a pure liquid, in order. Each takes the substance, the property, and a function that gives rhomu's curves.
+    general_model
+        For any components, where none of those applies. Without one, pressure is left out, with a warning.
+    general_suits_published
+        True if a paper's method gets the general model, as the paper would have it.
+    """
+
+    typical_slope: float = 0.0
     own_models: tuple[Callable[..., Compression], ...] = ()
-    # For any components, where none of those applies. Without one, pressure is left out, with a warning.
     general_model: Callable[..., Compression] | None = None
-    general_suits_published: bool = False  # True: a paper's method gets the general model, as the paper would have it
+    general_suits_published: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,20 +53,42 @@ class Tolerances:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Property(str):
-    """A frozen description. It is also its own name, which is how plugins, files and users know it."""
+    """The description of a property. It is also its own name, which is how plugins, files and users know it.
 
-    measure: Measure  # its name, units and headings
-    plausible: Span  # SI values beyond which no liquid's lies
-    other_measures: tuple[Measure, ...] = ()  # the first is the usual other way to give it
-    command_unit: str = ""  # in which its command prints it; by default SI
-    spans_decades: bool = (
-        False  # True: its logarithm is what is plotted, fitted by a polynomial and extrapolated in 1/T
-    )
+    Parameters
+    ----------
+    measure
+        Its name, units and headings.
+    plausible
+        SI values beyond which no liquid's lies.
+    other_measures
+        Other ways to state it. The first is the usual one.
+    command_unit
+        The unit in which its command prints it. By default that is SI.
+    spans_decades
+        True if its logarithm is what is plotted, fitted by a polynomial and extrapolated in 1/T.
+    scale
+        The scale on which it is fitted, mixed and given an uncertainty.
+    ideal_mixing
+        What adds up by mole in an ideal mixture.
+    pressure
+        Its models of the effect of pressure.
+    tolerances
+        What counts as near or far in it.
+    dippr_equation
+        The number of the equation that simulators take for it. 100 is a polynomial.
+    """
+
+    measure: Measure
+    plausible: Span
+    other_measures: tuple[Measure, ...] = ()
+    command_unit: str = ""
+    spans_decades: bool = False
     scale: Scale = field(default_factory=Logarithmic)
     ideal_mixing: IdealMixing = field(default_factory=IdealMixing)
     pressure: PressureEffect = PressureEffect()
     tolerances: Tolerances = Tolerances()
-    dippr_equation: int = 100  # the number of the equation that simulators take for it; 100 is a polynomial
+    dippr_equation: int = 100
 
     def __new__(cls, *, measure: Measure, **description: object) -> Property:
         return super().__new__(cls, measure.name)
@@ -66,7 +98,13 @@ class Property(str):
 
     @property
     def measures(self) -> tuple[Measure, ...]:
+        """Its own, and the others."""
         return (self.measure, *self.other_measures)
+
+    @property
+    def usual_other_measure(self) -> Measure | None:
+        """The molar volume for a density, and the kinematic viscosity for a viscosity."""
+        return next(iter(self.other_measures), None)
 
     @property
     def excess_kinds(self) -> tuple[str, str]:
@@ -75,10 +113,13 @@ class Property(str):
 
     def kind_of(self, given: object) -> str:
         """Its own name, unless the unit of `given` shows it to be over the density, as a kinematic viscosity is."""
-        per_density = (each.name for each in self.other_measures if each.is_per_density)
-        return next((name for name in per_density if is_of_kind(given, name)), self)
+        for measure in self.other_measures:
+            if measure.is_per_density and is_of_kind(given, measure.name):
+                return measure.name
+        return self
 
     def on_scale(self, value: Values) -> Values:
+        """A value on the property's scale."""
         return self.scale.of(value)
 
     def slope(self, value: Values) -> Values:
@@ -93,17 +134,6 @@ class Property(str):
         """The ideal mixture, with an excess of what is additive."""
         return self.ideal_mixing.mixed(x, M, values, excess)
 
-    # The rest were released in rhomu.plugin, and stay for the programs that use them.
-    symbol = property(lambda self: self.measure.as_printed.symbol)
-    derived = property(lambda self: self.other_measures[0].name)
-    logarithmic = property(lambda self: self.spans_decades)
-    batch_ratio = property(lambda self: self.tolerances.anchor)
-    reach = property(lambda self: self.tolerances.continuation)
-    per_pascal = property(lambda self: self.pressure.typical_slope)
-    additive = property(lambda self: self.ideal_mixing.additive)
-    from_additive = property(lambda self: self.ideal_mixing.from_additive)
-    as_derived = property(lambda self: self.other_measures[0].from_property)
-
 
 PROPERTIES: dict[str, Property] = {}
 MEASURES: dict[str, Measure] = {}
@@ -112,7 +142,18 @@ Described = TypeVar("Described", bound=Property)
 
 
 def register_property(described: Described) -> Described:
-    """Make it known to liquids, readers, studies and the command line."""
+    """Make a property known to liquids, readers, studies and the command line.
+
+    Parameters
+    ----------
+    described
+        Its description.
+
+    Returns
+    -------
+    Property
+        The same description.
+    """
     PROPERTIES[str(described)] = described
     for measure in described.measures:
         MEASURES[measure.name] = measure
@@ -125,6 +166,7 @@ def register_property(described: Described) -> Described:
 
 
 def property_named(name: str) -> Property:
+    """The registered property of that name."""
     if not isinstance(name, str) or name not in PROPERTIES:
         raise RhomuError(f"{quoted(name)} is not a property. Choose {' or '.join(map(repr, PROPERTIES))}.")
     return PROPERTIES[name]
@@ -136,7 +178,13 @@ def is_other_measure(name: object) -> bool:
 
 
 class EveryProperty(Sequence[str]):
-    """For a method's `properties`: the names of all that meet a condition, also of those that are registered later."""
+    """For a method's `properties`: the names of all that meet a condition, also of those that are registered later.
+
+    Parameters
+    ----------
+    condition
+        A function of a Property. By default every one counts.
+    """
 
     def __init__(self, condition: Callable[[Property], bool] = bool) -> None:
         self._condition = condition

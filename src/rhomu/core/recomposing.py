@@ -26,14 +26,16 @@ class Recomposition:
 
     def of(self, curve: Curve) -> Curve:
         """The curve, taking the written fractions."""
-        return replace(
-            curve,
-            function=Recomposed(curve.function, self),
-            uncertainty=partial(self._at_temperature, curve.uncertainty) if curve.uncertainty else None,
-            inside=partial(self._at_temperature, curve.inside) if curve.inside else None,
-            compression=partial(self._compression, curve.compression) if curve.compression else None,
-            mixing=self._mixing(curve.mixing) if curve.mixing else None,
-        )
+        result = replace(curve, function=Recomposed(curve.function, self))
+        if curve.uncertainty:
+            result = replace(result, uncertainty=partial(self._at_temperature, curve.uncertainty))
+        if curve.inside:
+            result = replace(result, inside=partial(self._at_temperature, curve.inside))
+        if curve.compression:
+            result = replace(result, compression=partial(self._compression, curve.compression))
+        if curve.mixing:
+            result = replace(result, mixing=self._mixing(curve.mixing))
+        return result
 
     def _at_temperature(self, function: Callable[..., Result], T: Values, *x: Fractions) -> Result:
         return function(T, self.fractions(*x))
@@ -46,10 +48,11 @@ class Recomposition:
 
     def _compression(self, original: Callable[[], Compression]) -> Compression:
         found = original()
+        if found.spread:
+            found = replace(found, spread=partial(self._at_pressure, found.spread))
         return replace(
             found,
             factor=partial(self._at_pressure, found.factor),
-            spread=partial(self._at_pressure, found.spread) if found.spread else None,
             superheated=partial(self._at_pressure, found.smooth_factor),
             highest_P=partial(self._highest_P, found),
         )
@@ -70,6 +73,8 @@ class Recomposition:
 
 @dataclass(frozen=True)
 class Recomposed:
+    """A curve's function, taking the written fractions."""
+
     curve: Callable[[Values, Fractions], Values]
     recomposition: Recomposition
 

@@ -8,6 +8,8 @@ from rhomu.equations.arrays import Values, log
 
 
 class Scale(Protocol):
+    """A transformation of a property's values."""
+
     def of(self, value: Values) -> Values:
         """The value on this scale, where both temperature and mixing act nearly linearly."""
 
@@ -17,6 +19,8 @@ class Scale(Protocol):
 
 @dataclass(frozen=True)
 class Logarithmic:
+    """ln(value)."""
+
     def of(self, value: Values) -> Values:
         return log(value)
 

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import functools
 import re
 import threading
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from operator import mul
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 import pint
+from numpy.typing import NDArray
 
 from rhomu.equations.arrays import Values
-from rhomu.equations.constants import ATMOSPHERE
+from rhomu.equations.constants import ATMOSPHERE, BAR, ZERO_CELSIUS
 from rhomu.errors import RhomuError, quoted
 from rhomu.text import parsing
 
@@ -22,18 +26,47 @@ if TYPE_CHECKING:
 else:
     Quantity = pint.Quantity
 
+
+class PintColumn(Protocol):
+    """A pandas Series with pint-pandas' units, or a DataArray with pint-xarray's."""
+
+    @property
+    def pint(self) -> object:
+        """Their accessor."""
+
+
+# A value with its unit: Q(80, "degC"), "80 °C", or several of either. A bare number is none.
+QuantityLike: TypeAlias = (
+    Quantity | str | Sequence[Quantity | str] | NDArray[np.str_] | NDArray[np.object_] | PintColumn
+)
+
 _GAUGE = re.compile(r"(m?bar|psi|[kM]?Pa|atm)[ _-]?\(?(?:g|gauge|gage)\)?", re.I)
 # pint builds its registry on first use, and another thread would find it half built.
 _PINT_LOCK = threading.RLock()
 
 
 class Kind(NamedTuple):
+    """A kind of quantity: its SI unit as pint spells it, and a value as a user would type it."""
+
     si: str
     example: str
 
     @property
     def printed(self) -> str:
-        return self.si.replace("**", "").replace("*", " ")
+        """The SI unit for a message."""
+        return plain_unit(self.si)
+
+
+class Conversion(NamedTuple):
+    """From a unit to SI: multiply by the scale, then add the offset."""
+
+    scale: float
+    offset: float = 0.0
+
+
+def plain_unit(unit: str) -> str:
+    """From pint's "kg/m**3" and "Pa*s" to "kg/m3" and "Pa s"."""
+    return unit.replace("**", "").replace("*", " ")
 
 
 # Those of states, constants and parameters. Each property adds its own when it is registered.
@@ -55,14 +88,19 @@ KINDS = {
 }
 
 
-# The commonest units by their SI unit, with scale and offset. They spare a command the half second that pint needs to
-# start.
+# The commonest units, by their SI unit. They spare a command the half second that pint needs to start.
 _COMMON = {
-    "K": {"K": (1.0, 0.0), "degC": (1.0, 273.15), "°C": (1.0, 273.15)},
-    "Pa": {"Pa": (1.0, 0.0), "kPa": (1e3, 0.0), "MPa": (1e6, 0.0), "bar": (1e5, 0.0), "atm": (ATMOSPHERE, 0.0)},
-    "kg/m**3": {"kg/m3": (1.0, 0.0), "g/mL": (1e3, 0.0), "g/cm3": (1e3, 0.0)},
-    "Pa*s": {"mPa.s": (1e-3, 0.0), "cP": (1e-3, 0.0)},
-    "m**2/s": {"cSt": (1e-6, 0.0)},
+    "K": {"K": Conversion(1.0), "degC": Conversion(1.0, ZERO_CELSIUS), "°C": Conversion(1.0, ZERO_CELSIUS)},
+    "Pa": {
+        "Pa": Conversion(1.0),
+        "kPa": Conversion(1e3),
+        "MPa": Conversion(1e6),
+        "bar": Conversion(BAR),
+        "atm": Conversion(ATMOSPHERE),
+    },
+    "kg/m**3": {"kg/m3": Conversion(1.0), "g/mL": Conversion(1e3), "g/cm3": Conversion(1e3)},
+    "Pa*s": {"mPa.s": Conversion(1e-3), "cP": Conversion(1e-3)},
+    "m**2/s": {"cSt": Conversion(1e-6)},
 }
 
 
@@ -75,6 +113,7 @@ def quantity_class(like: object = None) -> Any:
 
 
 def from_si(value: Any, kind: str, like: object = None) -> Quantity:
+    """An SI number as a quantity, in the unit registry of `like` if that is one."""
     cls = quantity_class(like)
     result: Quantity = cls(value, _si_units(cls, kind))
     return result
@@ -87,10 +126,13 @@ def to_si(value: object, kind: str) -> Any:
         magnitude = numbers(value.magnitude)
         if scale != 1.0:
             magnitude = magnitude * scale
-        return magnitude + offset if offset else magnitude
+        if offset:
+            magnitude = magnitude + offset
+        return magnitude
     if isinstance(value, str):
         return _text_to_si(value, kind)
-    if (inner := _wrapped_quantity(value)) is not None:
+    inner = _wrapped_quantity(value)
+    if inner is not None:
         return to_si(inner, kind)
     if kind == "number":
         return numbers(value)
@@ -99,6 +141,14 @@ def to_si(value: object, kind: str) -> Any:
     if isinstance(value, list | tuple) and value:
         return numbers([to_si(item, kind) for item in value])
     raise RhomuError(f"{quoted(value)} has no unit. {_how_to_write(kind)}")
+
+
+def optional_si(value: object, kind: str) -> Values | None:
+    """As `to_si`, for an argument that may be left out."""
+    if value is None:
+        return None
+    result: Values = to_si(value, kind)
+    return result
 
 
 def has_units(value: object) -> bool:
@@ -117,6 +167,7 @@ def plain_si(value: object, kind: str) -> Values:
 
 
 def scalar_si(value: object, kind: str, name: str) -> float:
+    """One finite value in SI. `name` says in an error which argument is meant."""
     try:
         result = to_si(value, kind)
     except RhomuError as error:
@@ -135,52 +186,64 @@ def numbers(value: Any) -> Any:
     try:
         if value is None or np.iscomplexobj(value):
             raise TypeError
-        array = value.astype(float).filled(np.nan) if hasattr(value, "filled") else np.asarray(value, dtype=float)
+        if hasattr(value, "filled"):
+            array = value.astype(float).filled(np.nan)
+        else:
+            array = np.asarray(value, dtype=float)
     except (TypeError, ValueError, OverflowError):
         raise RhomuError(f"{quoted(value)} is not a real number or an array of them.") from None
     return array if array.ndim else float(array)
 
 
 @lru_cache(maxsize=512)
-def typed_unit(text: str, kind: str) -> tuple[float, float]:
-    """Scale and offset from a typed unit to SI. It may start with a power of ten, as in a table's heading."""
-    if kind == "pressure" and (gauge := _GAUGE.fullmatch(text.strip())):
-        return typed_unit(gauge[1], kind)[0], ATMOSPHERE
-    if (common := _COMMON.get(KINDS[kind].si, {}).get(text)) and (kind == "temperature" or not common[1]):
+def typed_unit(text: str, kind: str) -> Conversion:
+    """From a typed unit to SI. It may start with a power of ten, as in a table's heading."""
+    gauge = _GAUGE.fullmatch(text.strip())
+    if gauge and kind == "pressure":
+        return Conversion(typed_unit(gauge[1], kind).scale, ATMOSPHERE)
+    si_unit = KINDS[kind].si
+    common = _COMMON.get(si_unit, {}).get(text)
+    if common and (kind == "temperature" or not common.offset):
         return common
-    cls, units = quantity_class(), None
-    multiple, rest = parsing.without_multiple(text, kind, KINDS[kind].si)
-    for name, power in parsing.unit_powers(rest, kind, KINDS[kind].si):
+    cls = quantity_class()
+    multiple, rest = parsing.without_multiple(text, kind, si_unit)
+    factors = []
+    for name, power in parsing.unit_powers(rest, kind, si_unit):
         try:
-            factor = cls(1.0, name)._units ** power
+            factors.append(cls(1.0, name)._units ** power)
         except Exception:  # pint's parser raises several unrelated types
             raise RhomuError(f"{quoted(text)} is not a known unit of {kind.replace('_', ' ')}.") from None
-        units = factor if units is None else units * factor
-    scale, offset = _conversion(cls, units, kind)
-    return multiple * scale, offset
+    scale, offset = _conversion(cls, functools.reduce(mul, factors), kind)
+    return Conversion(multiple * scale, offset)
 
 
 def unit_kind(text: str, kinds: tuple[str, ...]) -> str:
     """The first of these kinds that a typed unit is of, or ""."""
-    known = [si for si, units in _COMMON.items() if text in units]
-    for kind in (kind for kind in kinds if not known or KINDS[kind].si in known):
+    known_si_units = [si for si, units in _COMMON.items() if text in units]
+    for kind in kinds:
+        if known_si_units and KINDS[kind].si not in known_si_units:
+            continue  # without starting pint
         try:
             typed_unit(text, kind)
-            return kind
         except RhomuError:
             continue
+        return kind
     return ""
 
 
 def _text_to_si(text: str, kind: str) -> float:
     try:
         magnitude, unit = parsing.number_and_unit(text)
-        if not unit and kind != "number":
+        if not unit and kind == "number":
+            return magnitude
+        if not unit:
             raise RhomuError(f"{quoted(text)} has no unit.")
-        scale, offset = typed_unit(unit, kind) if unit else (1.0, 0.0)
+        scale, offset = typed_unit(unit, kind)
     except RhomuError as error:
         advice = _how_to_write(kind)
-        raise RhomuError(str(error) if advice in str(error) else f"{error} {advice}") from None
+        if advice in str(error):
+            raise RhomuError(str(error)) from None
+        raise RhomuError(f"{error} {advice}") from None
     return magnitude * scale + offset
 
 
@@ -198,8 +261,8 @@ def _si_units(cls: Any, kind: str) -> Any:
 
 
 @lru_cache(maxsize=512)
-def _conversion(cls: Any, units: Any, kind: str) -> tuple[float, float]:
-    """Scale and offset, remembered because pint takes fifty times longer to convert than an equation to run."""
+def _conversion(cls: Any, units: Any, kind: str) -> Conversion:
+    """It is remembered because pint takes fifty times longer to convert than an equation to run."""
     if kind == "temperature" and any(name.startswith("delta_") for name in units):
         raise RhomuError(f"{units} is a temperature difference, not a temperature. {_how_to_write(kind)}")
     span = 2.0**20  # large and exact, so that subtracting the offset loses no digits
@@ -209,15 +272,18 @@ def _conversion(cls: Any, units: Any, kind: str) -> tuple[float, float]:
         raise RhomuError(f"'{units}' is not a unit of {kind.replace('_', ' ')}. {_how_to_write(kind)}") from None
     if offset and kind != "temperature":
         raise RhomuError(f"'{units}' has an offset, which this value cannot have. {_how_to_write(kind)}")
-    return float(f"{(far - offset) / span:.15g}"), offset
+    return Conversion(float(f"{(far - offset) / span:.15g}"), offset)
 
 
 def _how_to_write(kind: str) -> str:
     magnitude, _, unit = KINDS[kind].example.partition(" ")
-    return f'Write it as "{magnitude} {unit}" or Q({magnitude}, "{unit}").' if unit else f"Write it as {magnitude}."
+    if not unit:
+        return f"Write it as {magnitude}."
+    return f'Write it as "{magnitude} {unit}" or Q({magnitude}, "{unit}").'
 
 
 def is_of_kind(value: object, kind: str) -> bool:
+    """Whether it is a quantity, or text, with a unit of that kind."""
     try:
         to_si(value, kind)
     except RhomuError:

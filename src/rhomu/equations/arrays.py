@@ -5,12 +5,12 @@ functions test the type first.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from operator import mul
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[np.float64]
 Values: TypeAlias = float | Array
@@ -61,6 +61,24 @@ def clipped(value: float, low: float, high: float) -> float:
     return min(max(value, low), high)
 
 
+def is_between(value: float, span: Span) -> bool:
+    """Whether a number lies strictly between two others. NaN does not."""
+    low, high = span
+    return low < value < high
+
+
+def common_span(spans: Iterable[Span]) -> Span:
+    """What all of these cover."""
+    lows, highs = zip(*spans, strict=True)
+    return max(lows), min(highs)
+
+
+def whole_span(spans: Iterable[Span]) -> Span:
+    """From the lowest to the highest that any of these covers."""
+    lows, highs = zip(*spans, strict=True)
+    return min(lows), max(highs)
+
+
 def anywhere(condition: Flags) -> bool:
     """Whether a condition holds for any element."""
     if type(condition) is bool:
@@ -100,6 +118,11 @@ def average(x: Fractions, values: Sequence[Values]) -> Values:
     return total
 
 
+def total_at(fractions: Fractions, places: Iterable[int]) -> Values:
+    """The sum of the fractions at these places."""
+    return sum([fractions[place] for place in places], 0.0)
+
+
 def reweighted(x: Fractions, weights: Sequence[Values]) -> list[Values]:
     """Fractions on another basis: with molar masses as weights, mole fractions become mass fractions."""
     amounts = list(map(mul, x, weights))
@@ -111,6 +134,12 @@ def normalised(amounts: Fractions) -> list[Values]:
     """Fractions that add up to 1. Where there is nothing at all, they are equal."""
     total = sum(amounts) + len(amounts) * NEXT_TO_NOTHING
     return [(amount + NEXT_TO_NOTHING) / total for amount in amounts]
+
+
+def least_squares(terms: ArrayLike, targets: ArrayLike) -> Array:
+    """The coefficients c with which `terms @ c` comes closest to the targets."""
+    coefficients, *_ = np.linalg.lstsq(np.asarray(terms), np.asarray(targets), rcond=None)
+    return np.asarray(coefficients)
 
 
 def kelvin_outside(T: Values, T_range: Span) -> Values:

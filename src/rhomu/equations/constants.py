@@ -10,3 +10,7 @@ GRAMS_PER_KG = 1000.0
 LITRES_PER_M3 = 1000.0
 CM3_PER_M3 = 1e6
 PA_PER_MPA = 1e6
+
+# Numbers of components.
+BINARY = 2
+TERNARY = 3

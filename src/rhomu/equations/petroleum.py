@@ -16,7 +16,7 @@ CST_PER_M2_S = 1e6
 USUAL_SLOPE = 3.7
 
 _WATER_AT_60F = 999.016  # kg/m³
-_RANKINE_PER_KELVIN = 1.8
+RANKINE_PER_KELVIN = 1.8
 _PA_PER_PSI = 6894.757
 _LN_10 = math.log(10)
 # log log Z is held below this, so that Z stays a float.
@@ -84,7 +84,7 @@ def saybolt_universal(nu: Values, T: float) -> Values:
     cSt = CST_PER_M2_S * nu
     cubic = 1e-5 * polynomial(cSt, (3930.2, 262.7, 23.97, 1.646))
     at_100F = 4.6324 * cSt + (1.0 + 0.03264 * cSt) / cubic
-    above_100F = _RANKINE_PER_KELVIN * T - 559.67
+    above_100F = RANKINE_PER_KELVIN * T - 559.67
     return at_100F * (1.0 + 0.000061 * above_100F)
 
 
@@ -147,8 +147,8 @@ def riazi_daubert(Tb: float, gravity: float) -> tuple[float, float, float]:
     Range: light fractions. For heavy oils it is rough.
     Source: Riazi and Daubert (1980).
     """
-    rankine = _RANKINE_PER_KELVIN * Tb
+    rankine = RANKINE_PER_KELVIN * Tb
     M = 4.5673e-8 * rankine**2.1962 * gravity**-1.0164
-    Tc = 24.2787 * rankine**0.58848 * gravity**0.3596 / _RANKINE_PER_KELVIN
+    Tc = 24.2787 * rankine**0.58848 * gravity**0.3596 / RANKINE_PER_KELVIN
     Pc = _PA_PER_PSI * 3.12281e9 * rankine**-2.3125 * gravity**2.3201
     return M, Tc, Pc

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rhomu.equations.arrays import Array, Values
+from rhomu.equations.arrays import Array, Values, least_squares
 from rhomu.equations.constants import ATMOSPHERE, R
 from rhomu.equations.critical import WAGNER_POWERS
 
@@ -57,9 +57,9 @@ class Saturation:
         T = np.linspace(coldest, self.Tb, 20)
         log_tau = np.log(1 - T / self.Tc)
         terms = np.stack([np.ones_like(T), log_tau, log_tau * T / self.Tc], axis=1)
-        log_A, B, C = np.linalg.lstsq(terms, np.log(self.latent_heat(T)), rcond=None)[0]
+        log_A, B, C = least_squares(terms, np.log(self.latent_heat(T)))
         if B + C < _LEAST_EXPONENT:  # it must still vanish at the critical point
-            log_A, B = np.linalg.lstsq(terms[:, :2], np.log(self.latent_heat(T)), rcond=None)[0]
+            log_A, B = least_squares(terms[:, :2], np.log(self.latent_heat(T)))
             C = 0.0
         return {"Tc": self.Tc, "A": float(np.exp(log_A)), "B": float(B), "C": float(C)}
 
@@ -79,5 +79,5 @@ def through_boiling_point(T: Array, P: Array, Tb: float, Tc: float, Pc: float) -
     all_P = np.concatenate([P[below], [ATMOSPHERE], hot_P])
     weights = np.concatenate([np.ones(below.sum()), [_AT_BOILING_POINT], np.full(len(hot_T), _ABOVE_BOILING_POINT)])
     terms = _wagner_terms(all_T, Tc) * weights[:, None]
-    coefficients = np.linalg.lstsq(terms, np.log(all_P / Pc) * weights, rcond=None)[0]
+    coefficients = least_squares(terms, np.log(all_P / Pc) * weights)
     return Saturation(Tb, Tc, Pc, tuple(map(float, coefficients)))

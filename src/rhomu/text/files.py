@@ -15,26 +15,27 @@ _BYTES_READ = 65_536
 
 
 @dataclass(frozen=True)
-class Kind:
+class FileKind:
     """A kind of output, with the patterns that every file of that kind holds."""
 
     description: str
     marks: tuple[str, ...]
 
     def describes(self, text: str) -> bool:
+        """Whether a file with this text is of this kind."""
         return all(re.search(mark, text) for mark in self.marks)
 
 
-FIT = Kind("a saved fit", (r"(?m)^format_version *=", r"(?m)^method *=", r"(?m)^\[parameters"))
-REPORT = Kind("a report by rhomu", (r"<title>rhomu: ",))
-RANKING = Kind("a ranking of methods", (r"\bAAD\b", r"fitted to these data"))
-PAPER_LATEX = Kind("the tables that rhomu writes", (r"\A\\documentclass\{article\}", r"\\extrafloats\{200\}"))
+FIT = FileKind("a saved fit", (r"(?m)^format_version *=", r"(?m)^method *=", r"(?m)^\[parameters"))
+REPORT = FileKind("a report by rhomu", (r"<title>rhomu: ",))
+RANKING = FileKind("a ranking of methods", (r"\bAAD\b", r"fitted to these data"))
+PAPER_LATEX = FileKind("the tables that rhomu writes", (r"\A\\documentclass\{article\}", r"\\extrafloats\{200\}"))
 # Each table of a paper has a column for an excess, a standard deviation or a partial volume.
-PAPER_TABLE = Kind("a table that rhomu writes", (r"\A\W?(T \[K\]|k|of),[^\n]*(\^E \[|Δ\w \[|σ|∞)",))
+PAPER_TABLE = FileKind("a table that rhomu writes", (r"\A\W?(T \[K\]|k|of),[^\n]*(\^E \[|Δ\w \[|σ|∞)",))
 FIGURES = {
-    ".png": Kind("a PNG image", (r"\A.PNG",)),
-    ".svg": Kind("an SVG image", (r"<svg\b",)),
-    ".pdf": Kind("a plot", (r"\A%PDF", r"Matplotlib")),
+    ".png": FileKind("a PNG image", (r"\A.PNG",)),
+    ".svg": FileKind("an SVG image", (r"<svg\b",)),
+    ".pdf": FileKind("a plot", (r"\A%PDF", r"Matplotlib")),
 }
 
 
@@ -44,7 +45,7 @@ class Output:
 
     path: str | os.PathLike[str]
     content: str | bytes
-    kind: Kind
+    kind: FileKind
 
 
 def write(outputs: Sequence[Output], source: Path | None = None) -> None:

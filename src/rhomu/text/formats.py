@@ -7,18 +7,17 @@ import json
 import math
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import TypeAlias
 
 from rhomu.errors import RhomuError, quoted
+from rhomu.text import digits
 
 Cell: TypeAlias = str | float | bool | None
 Record: TypeAlias = dict[str, Cell]
 Rows: TypeAlias = Sequence[Mapping[str, Cell]]
 FORMATS = ("table", "csv", "json", "markdown", "latex")
-_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
-_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}"}
-_LATEX |= {character: "\\" + character for character in "&%$#_{}"}
-_GREEK = {
+_LATEX_SYMBOLS = {
     "α": "alpha",
     "β": "beta",
     "γ": "gamma",
@@ -35,12 +34,67 @@ _GREEK = {
     "τ": "tau",
     "±": "pm",
 }
-_LATEX |= {letter: f"$\\{name}$" for letter, name in _GREEK.items()}
+_LATEX = {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "|": r"\textbar{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "³": "$^3$",
+    "²": "$^2$",
+    "°": r"$^\circ$",
+    **{character: "\\" + character for character in "&%$#_{}"},
+    **{letter: f"$\\{name}$" for letter, name in _LATEX_SYMBOLS.items()},
+}
+# In characters of normal type: a line of a page, the widest column that does not wrap, and the gap between columns.
+_LATEX_LINE = 70
+_LATEX_COLUMN = 30
+_LATEX_GAP = 2.4
+_HUNDRED_PER_CENT = 100
 
 
-_LATEX |= {"³": "$^3$", "²": "$^2$", "°": r"$^\circ$"}
-# About this many characters of normal type fit on a line.
-_LINE = 70
+class AllDigits(float):
+    """A number that is printed with all its digits."""
+
+
+class Rounded(float):
+    """A number that tables for reading print with so many decimal places. CSV and JSON keep its digits."""
+
+    places: int
+
+    @classmethod
+    def to(cls, value: float, places: int) -> "Rounded":
+        """Mark a number with its places."""
+        rounded = cls(value)
+        rounded.places = places
+        return rounded
+
+
+@dataclass(frozen=True)
+class _TextTable:
+    titles: list[str]
+    body: list[list[str]]
+    is_numeric: list[bool]  # for each column
+
+    @classmethod
+    def of(cls, rows: Rows) -> "_TextTable":
+        columns = list(rows[0])
+        body = []
+        for row in rows:
+            body.append([shown(row[column], column) for column in columns])
+        return cls(list(map(printable, columns)), body, [_holds_numbers(rows, column) for column in columns])
+
+    @property
+    def widths(self) -> list[int]:
+        return [max(map(len, column)) for column in zip(self.titles, *self.body, strict=True)]
+
+
+def _holds_numbers(rows: Rows, column: str) -> bool:
+    return any(isinstance(row[column], int | float) and not isinstance(row[column], bool) for row in rows)
 
 
 def printable(text: str) -> str:
@@ -49,175 +103,221 @@ def printable(text: str) -> str:
 
 
 def number(cell: Cell) -> float:
+    """A cell's number, or NaN where it holds none."""
     return float(cell) if isinstance(cell, int | float) else math.nan
 
 
 def shown(value: Cell, column: str = "") -> str:
-    if value is None or (isinstance(value, float) and math.isnan(value)):
+    """A cell as it is printed for reading. The title of its column sets how many digits a number gets."""
+    if value is None:
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, AllDigits):
-        return repr(value)
-    if isinstance(value, Rounded):
-        return f"{value:.{value.places}f}"
     if isinstance(value, float):
-        if "[%]" in column:
-            return f"{value:.3f}" if abs(value) < 1 else f"{value:.2f}" if abs(value) < 100 else f"{value:.4g}"
-        return (
-            f"{float(f'{value:.2g}'):g}"
-            if column.startswith(("uncertainty", "s(")) or column in ("s", "σ")
-            else f"{value:.6g}"
-        )
+        return _shown_number(value, column)
     return printable(str(value))
 
 
-class AllDigits(float):
-    """A number that is printed with all its digits."""
+def _shown_number(value: float, column: str) -> str:
+    if math.isnan(value):
+        return ""
+    if isinstance(value, AllDigits):
+        return repr(value)
+    if isinstance(value, Rounded):
+        return digits.fixed(value, value.places)
+    if "[%]" in column:
+        return _shown_percentage(value)
+    is_uncertainty = column.startswith(("uncertainty", "s(")) or column in ("s", "σ")
+    if is_uncertainty:
+        to_two_digits = float(f"{value:.2g}")
+        return f"{to_two_digits:g}"
+    return f"{value:.6g}"
 
 
-class Rounded(float):
-    """A number that is printed with so many decimal places."""
-
-    places: int
+def _shown_percentage(value: float) -> str:
+    if abs(value) < 1:
+        return f"{value:.3f}"
+    if abs(value) < _HUNDRED_PER_CENT:
+        return f"{value:.2f}"
+    return f"{value:.4g}"
 
 
 def aligned(rows: Rows) -> list[Record]:
     """With as many decimal places throughout a column as its most exact number needs."""
     result = [dict(row) for row in rows]
     for column in rows[0]:
-        numbers = [(row, value) for row in result if isinstance(value := row[column], float) and math.isfinite(value)]
-        places = max(
-            (len(f"{float(shown(value, column)):.7f}".rstrip("0").partition(".")[2]) for _, value in numbers), default=0
-        )
-        for row, value in numbers:
-            row[column] = rounded = Rounded(value)
-            rounded.places = places
+        with_numbers = [row for row in result if isinstance(row[column], float) and math.isfinite(number(row[column]))]
+        places = max((_places_shown(row[column], column) for row in with_numbers), default=0)
+        for row in with_numbers:
+            row[column] = Rounded.to(number(row[column]), places)
     return result
 
 
+def without_column(rows: Rows, column: str) -> list[Record]:
+    """Copies of the rows without one column."""
+    copies = [dict(row) for row in rows]
+    for row in copies:
+        del row[column]
+    return copies
+
+
+def with_all_columns(rows: Rows) -> list[Record]:
+    """Each row with every column that any of them has. What it lacks is empty."""
+    columns: Record = dict.fromkeys(column for row in rows for column in row)
+    return [{**columns, **row} for row in rows]
+
+
+def _places_shown(value: Cell, column: str) -> int:
+    without_exponent = f"{float(shown(value, column)):.7f}"
+    _, _, decimals = without_exponent.rstrip("0").partition(".")
+    return len(decimals)
+
+
 def render(rows: Rows, format: str, exact: bool = False) -> str:
-    if exact:
-        rows = [
-            {
-                column: AllDigits(value) if isinstance(value, float) and " " not in column else value
-                for column, value in row.items()
-            }
-            for row in rows
-        ]
+    """The rows in one of FORMATS, or as HTML. With `exact`, a column whose title is one word keeps all its digits."""
     if format not in _WRITERS:
         raise RhomuError(f"{quoted(format)} is not a format. Choose from: {', '.join(FORMATS)}.")
-    return _WRITERS[format](rows) if rows or format == "json" else ""
+    if not rows and format != "json":
+        return ""
+    if exact:
+        rows = list(map(_with_all_digits, rows))
+    return _WRITERS[format](rows)
 
 
-def _cells(rows: Rows) -> tuple[list[str], list[list[str]], list[bool]]:
-    """The titles, the body, and whether each column holds numbers."""
-    columns = list(rows[0])
-    numeric = [any(isinstance(r[c], int | float) and not isinstance(r[c], bool) for r in rows) for c in columns]
-    return list(map(printable, columns)), [[shown(row[c], c) for c in columns] for row in rows], numeric
+def _with_all_digits(row: Mapping[str, Cell]) -> Record:
+    result = dict(row)
+    for column, value in row.items():
+        if isinstance(value, float) and " " not in column:
+            result[column] = AllDigits(value)
+    return result
 
 
 def _table(rows: Rows) -> str:
-    titles, body, numeric = _cells(rows)
-    widths = [max(map(len, column)) for column in zip(titles, *body, strict=True)]
-    lines = (
-        "  ".join(c.rjust(w) if right else c.ljust(w) for c, w, right in zip(line, widths, numeric, strict=True))
-        for line in (titles, *body)
-    )
-    return "".join(line.rstrip() + "\n" for line in lines)
+    table = _TextTable.of(rows)
+    widths = table.widths
+    lines = []
+    for cells in (table.titles, *table.body):
+        padded = map(_padded, cells, widths, table.is_numeric)
+        lines.append("  ".join(padded).rstrip() + "\n")
+    return "".join(lines)
+
+
+def _padded(cell: str, width: int, is_numeric: bool) -> str:
+    return cell.rjust(width) if is_numeric else cell.ljust(width)
 
 
 def _csv(rows: Rows) -> str:
-    def cell(value: Cell) -> Cell:
-        if isinstance(value, str):  # a spreadsheet would run it as a formula
-            return "'" + printable(value) if re.match(r"\s*[=+@-]", printable(value)) else printable(value)
-        return (
-            value
-            if not isinstance(value, float) or isinstance(value, AllDigits)
-            else ""
-            if math.isnan(value)
-            else f"{value:.10g}"
-        )
-
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(cell, line) for line in (rows[0], *(r.values() for r in rows)))
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(_csv_cell, rows[0]))
+    for row in rows:
+        writer.writerow(map(_csv_cell, row.values()))
     return text.getvalue()
 
 
-def _json(rows: Rows) -> str:
-    def cell(value: Cell) -> Cell:
-        return (
-            value
-            if not isinstance(value, float) or isinstance(value, AllDigits)
-            else float(f"{value:.12g}")
-            if math.isfinite(value)
-            else None
-        )
+def _csv_cell(value: Cell) -> Cell:
+    if isinstance(value, str):
+        text = printable(value)
+        if re.match(r"\s*[=+@-]", text):
+            return "'" + text  # or a spreadsheet would run it as a formula
+        return text
+    if not isinstance(value, float) or isinstance(value, AllDigits):
+        return value
+    if math.isnan(value):
+        return ""
+    return f"{value:.10g}"
 
-    return json.dumps([{column: cell(value) for column, value in row.items()} for row in rows], indent=2) + "\n"
+
+def _json(rows: Rows) -> str:
+    records = [dict(zip(row, map(_json_cell, row.values()), strict=True)) for row in rows]
+    return json.dumps(records, indent=2) + "\n"
+
+
+def _json_cell(value: Cell) -> Cell:
+    if not isinstance(value, float) or isinstance(value, AllDigits):
+        return value
+    if not math.isfinite(value):
+        return None
+    return float(f"{value:.12g}")
 
 
 def escaped(text: str, format: str) -> str:
+    """Text that stays text in a format."""
+    text = printable(text)
     if format == "latex":
-        return (
-            "".join(_LATEX.get(c, c) for c in printable(text))
-            .replace(r"V\textasciicircum{}E", "$V^E$")
-            .replace(r"\textasciicircum{}k", "$^k$")
-        )
+        text = "".join(_LATEX.get(character, character) for character in text)
+        text = text.replace(r"V\textasciicircum{}E", "$V^E$")
+        return text.replace(r"\textasciicircum{}k", "$^k$")
     if format == "markdown":
-        return re.sub(r"([\\`*_|~$]|\](?=[(\[]))", r"\\\1", html.escape(printable(text), quote=False))
-    return printable(text)
+        return re.sub(r"([\\`*_|~$]|\](?=[(\[]))", r"\\\1", html.escape(text, quote=False))
+    return text
 
 
 def _markdown(rows: Rows) -> str:
-    def line(cells: Sequence[str]) -> str:
-        return "| " + " | ".join(escaped(cell, "markdown") for cell in cells) + " |\n"
+    table = _TextTable.of(rows)
+    rule = "|" + "".join("--:|" if is_numeric else "---|" for is_numeric in table.is_numeric) + "\n"
+    return _markdown_line(table.titles) + rule + "".join(map(_markdown_line, table.body))
 
-    titles, body, numeric = _cells(rows)
-    return (
-        line(titles) + "|" + "".join("--:|" if right else "---|" for right in numeric) + "\n" + "".join(map(line, body))
-    )
+
+def _markdown_line(cells: Sequence[str]) -> str:
+    return "| " + " | ".join(escaped(cell, "markdown") for cell in cells) + " |\n"
 
 
 def _latex(rows: Rows) -> str:
     """Long text wraps, and a table that is still too wide is scaled to the page, for which it needs graphicx."""
-    titles, body, numeric = _cells(rows)
-    widths = [max(map(len, column)) for column in zip(titles, *body, strict=True)]
-    columns = "".join(
-        "r" if right else "l" if width <= 30 else "p{5cm}" for right, width in zip(numeric, widths, strict=True)
-    )
-    head, *lines = (" & ".join(escaped(cell, "latex") for cell in cells) + " \\\\\n" for cells in (titles, *body))
-    table = f"\\begin{{tabular}}{{{columns}}}\n\\hline\n{head}\\hline\n{''.join(lines)}\\hline\n\\end{{tabular}}\n"
-    return (
-        table
-        if sum(min(width, 30) + 2.4 for width in widths) <= _LINE
-        else f"\\resizebox{{\\linewidth}}{{!}}{{{table.rstrip()}}}\n"
-    )
+    table = _TextTable.of(rows)
+    columns = "".join(map(_latex_column, table.is_numeric, table.widths))
+    head = _latex_line(table.titles)
+    body = "".join(map(_latex_line, table.body))
+    tabular = f"\\begin{{tabular}}{{{columns}}}\n\\hline\n{head}\\hline\n{body}\\hline\n\\end{{tabular}}"
+    total_width = sum(min(width, _LATEX_COLUMN) + _LATEX_GAP for width in table.widths)
+    if total_width <= _LATEX_LINE:
+        return tabular + "\n"
+    return f"\\resizebox{{\\linewidth}}{{!}}{{{tabular}}}\n"
+
+
+def _latex_column(is_numeric: bool, width: int) -> str:
+    if is_numeric:
+        return "r"
+    if width <= _LATEX_COLUMN:
+        return "l"
+    return "p{5cm}"
+
+
+def _latex_line(cells: Sequence[str]) -> str:
+    return " & ".join(escaped(cell, "latex") for cell in cells) + " \\\\\n"
 
 
 def latex_table(rows: Rows, caption: str, per_page: int = 40) -> str:
-    """As floats, of which each fits on a page."""
-    pages = [rows[start : start + per_page] for start in range(0, len(rows), per_page)]
-    captions = [f"\\caption{{{escaped(caption, 'latex')}}}", *["(continued)\\par"] * len(pages)]
-    return "".join(
-        f"\\begin{{table}}[htbp]\n\\centering\n{own}\n{_latex(page)}\\end{{table}}\n"
-        for page, own in zip(pages, captions, strict=False)
-    )
+    """As LaTeX floats, of which each fits on a page."""
+    heading = f"\\caption{{{escaped(caption, 'latex')}}}"
+    floats = []
+    for start in range(0, len(rows), per_page):
+        page = _latex(rows[start : start + per_page])
+        floats.append(f"\\begin{{table}}[htbp]\n\\centering\n{heading}\n{page}\\end{{table}}\n")
+        heading = "(continued)\\par"
+    return "".join(floats)
 
 
 def latex_document(body: str) -> str:
+    """A whole document around some tables."""
     packages = "\\usepackage[T1]{fontenc}\n\\usepackage{graphicx}\n\\extrafloats{200}"
     return f"\\documentclass{{article}}\n{packages}\n\\begin{{document}}\n{body}\\end{{document}}\n"
 
 
 def _html(rows: Rows) -> str:
-    titles, body, numeric = _cells(rows)
+    table = _TextTable.of(rows)
+    head = _html_line(table.titles, "th", table.is_numeric)
+    body = "".join(_html_line(cells, "td", table.is_numeric) for cells in table.body)
+    return f"<table>\n{head}{body}</table>\n"
 
-    def line(cells: Sequence[str], tag: str) -> str:
-        opening = [f'<{tag} class="number">' if right else f"<{tag}>" for right in numeric]
-        return "<tr>" + "".join(f"{o}{html.escape(c)}</{tag}>" for o, c in zip(opening, cells, strict=True)) + "</tr>\n"
 
-    return "<table>\n" + line(titles, "th") + "".join(line(cells, "td") for cells in body) + "</table>\n"
+def _html_line(cells: Sequence[str], tag: str, numeric: Sequence[bool]) -> str:
+    line = "<tr>"
+    for cell, is_numeric in zip(cells, numeric, strict=True):
+        style = ' class="number"' if is_numeric else ""
+        line += f"<{tag}{style}>{html.escape(cell)}</{tag}>"
+    return line + "</tr>\n"
 
 
 _WRITERS = {"table": _table, "csv": _csv, "json": _json, "markdown": _markdown, "latex": _latex, "html": _html}

@@ -25,31 +25,62 @@ _TEMPERATURES = {
     **dict.fromkeys(["f", "of", "fahrenheit"], "degF"),
     **dict.fromkeys(["r", "rankine"], "degR"),
 }
-_SPELLINGS = (
-    "kg g mg lb lbm=lb m cm mm dm ft in=inch l=liter ml=milliliter cc=milliliter gal=gallon mol kmol mmol "
-    "pa=Pa hpa=hPa kpa=kPa mpa=mPa gpa=GPa upa=micropascal μpa=micropascal bar bara=bar mbar atm psi psia=psi torr "
-    "mmhg=mmHg s sec=s h=hour hr=hour p=poise cp=centipoise cps=centipoise mp=millipoise st=stokes cst=centistokes "
-    "n=newton mn=millinewton j=joule kj=kJ cal kcal k=kelvin"
-)
-_SYMBOLS = {word.partition("=")[0]: word.rpartition("=")[2] for word in _SPELLINGS.split()}
+# pint's name for each spelling in lower case.
+_SYMBOLS = {
+    **{name: name for name in ("kg", "g", "mg", "lb", "m", "cm", "mm", "dm", "ft", "mol", "kmol", "mmol")},
+    **{name: name for name in ("bar", "mbar", "atm", "psi", "torr", "s", "cal", "kcal")},
+    "lbm": "lb",
+    "in": "inch",
+    "l": "liter",
+    "ml": "milliliter",
+    "cc": "milliliter",
+    "gal": "gallon",
+    "pa": "Pa",
+    "hpa": "hPa",
+    "kpa": "kPa",
+    "mpa": "mPa",
+    "gpa": "GPa",
+    "upa": "micropascal",
+    "μpa": "micropascal",
+    "bara": "bar",
+    "psia": "psi",
+    "mmhg": "mmHg",
+    "sec": "s",
+    "h": "hour",
+    "hr": "hour",
+    "p": "poise",
+    "cp": "centipoise",
+    "cps": "centipoise",
+    "mp": "millipoise",
+    "st": "stokes",
+    "cst": "centistokes",
+    "n": "newton",
+    "mn": "millinewton",
+    "j": "joule",
+    "kj": "kJ",
+    "k": "kelvin",
+}
+_MOST_FACTORS = 8
 
 
 def tidy(text: str) -> str:
     """One spelling for signs, spaces and powers: "g·cm⁻³" becomes "g·cm^-3"."""
     if not text.isascii():
-        text = _SUPERSCRIPTS.sub(lambda power: "^" + power[0], text.translate(_SIGNS))
-        text = unicodedata.normalize("NFKC", text).translate(_SIGNS).replace("\u200b", "").replace("\ufeff", "")
+        text = _SUPERSCRIPTS.sub(r"^\g<0>", text.translate(_SIGNS))
+        text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
+        text = text.replace("\u200b", "").replace("\ufeff", "")
     return " ".join(text.split())
 
 
 def decimal_mark(text: str) -> str | None:
     """The decimal mark that a number proves, or None where it proves none ("12", "1,234")."""
-    marks = re.findall("[.,]", text)
+    marks: list[str] = re.findall("[.,]", text)
     if not marks or _EITHER_WAY.fullmatch(text):
         return None
-    if len(marks) > 1 and len(set(marks)) == 1:
-        return "," if marks[0] == "." else "."
-    return str(marks[-1])
+    if len(marks) == 1 or len(set(marks)) > 1:
+        return marks[-1]
+    # One mark that repeats separates thousands, so the decimal mark is the other.
+    return "," if marks[0] == "." else "."
 
 
 def number(text: str, decimal: str | None = None) -> float:
@@ -59,35 +90,50 @@ def number(text: str, decimal: str | None = None) -> float:
     if decimal is None and "," in plain and _EITHER_WAY.fullmatch(plain):
         raise RhomuError(f"{quoted(text)} may be {plain.replace(',', '.')} or {plain.replace(',', '')}.")
     mark = decimal or decimal_mark(plain) or "."
-    whole, found, rest = plain.partition(mark)
-    if re.fullmatch(r"[+-]?[1-9]\d{0,2}([., ']\d{3})+", whole):
+    whole, found_mark, decimals = plain.partition(mark)
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2}([., ']\d{3})+", whole):  # grouped in thousands
         whole = re.sub("[., ']", "", whole)
-    elif "." in whole:
-        whole = "?"
-    plain = whole + ("." if found else "") + rest
-    if not _PLAIN.fullmatch(plain) or not math.isfinite(float(plain)):
-        raise RhomuError(f"{quoted(text)} is not a number" + (f" with the decimal mark {mark!r}." if decimal else "."))
-    return float(plain)
+    plain = whole
+    if found_mark:
+        plain += "." + decimals
+    if "." not in whole and _PLAIN.fullmatch(plain) and math.isfinite(float(plain)):
+        return float(plain)
+    if decimal:
+        raise RhomuError(f"{quoted(text)} is not a number with the decimal mark {mark!r}.")
+    raise RhomuError(f"{quoted(text)} is not a number.")
+
+
+def small_number(text: str) -> float:
+    """Read a number that is never grouped in thousands, so that a comma in it is a decimal one."""
+    return number(text, "," if "," in text else ".")
 
 
 def number_and_unit(text: str) -> tuple[float, str]:
+    """Split "25,5 °C" into 25.5 and "°C"."""
     limits.check_text(text)
     found = _LEADING_NUMBER.fullmatch(tidy(text))
     if not found:
         raise RhomuError(f"{quoted(text)} does not start with a number.")
-    return number(found[1]), found[2]
+    digits, unit = found.groups()
+    return number(digits), unit
 
 
 def without_multiple(text: str, kind: str, si: str = "") -> tuple[float, str]:
     """A unit's leading power of ten, and the rest with the underscores of "kg_m3" and "mPa_s" spelt out."""
     limits.check_text(text)
-    rest, multiple = tidy(text), 1.0
-    if kind != "temperature":
-        if power := re.match(POWER_OF_TEN + "[ ·*×x]*", rest):
-            rest, multiple = rest[power.end() :], 10.0 ** int(power[1])
-        is_product = "*" in si.replace("**", "") and "/" not in si  # as Pa*s is
-        rest = rest.replace("_per_", "/").replace("_", " " if is_product or "-" in rest else "/")
-    return multiple, rest
+    rest = tidy(text)
+    if kind == "temperature":
+        return 1.0, rest
+    multiple = 1.0
+    power = re.match(POWER_OF_TEN + "[ ·*×x]*", rest)
+    if power:
+        multiple = 10.0 ** int(power[1])
+        rest = rest[power.end() :]
+    rest = rest.replace("_per_", "/")
+    is_product = "*" in si.replace("**", "") and "/" not in si  # as Pa*s is
+    if is_product or "-" in rest:
+        return multiple, rest.replace("_", " ")
+    return multiple, rest.replace("_", "/")
 
 
 def unit_powers(text: str, kind: str, si: str = "") -> list[tuple[str, int]]:
@@ -101,23 +147,28 @@ def unit_powers(text: str, kind: str, si: str = "") -> list[tuple[str, int]]:
         return [(_TEMPERATURES[word], 1)]
     if kind == "pressure":
         plain = re.sub(r"(?i)(?<=bar|psi|kpa|mpa) ?\(?(a|abs|absolute)\)?$", "", plain)
-    powers, plain = [], re.sub(r"(?i)\bm[ .·]pa(?=[ .·*]?s)", "mPa", plain)  # nobody means metre pascal seconds
-    for index, part in enumerate(re.split(r"/| per ", plain)):
+    plain = re.sub(r"(?i)\bm[ .·]pa(?=[ .·*]?s)", "mPa", plain)  # nobody means metre pascal seconds
+    powers = []
+    sign = 1
+    for part in re.split(r"/| per ", plain):
         rest = part.strip(" ([]").removeprefix("1")
         while rest:
-            found = _FACTOR.match(rest)
-            if not found:
+            factor = _FACTOR.match(rest)
+            if not factor:
                 raise RhomuError(f"{quoted(text)} is not a unit.")
-            *leading, last = _names(found[1], kind, si)
-            sign = -1 if index else 1
-            powers += [(name, sign) for name in leading] + [(last, sign * int(found[2] or found[3] or 1))]
-            rest = rest[found.end() :]
-    if not 0 < len(powers) <= 8:
+            word, bracketed_power, bare_power = factor.groups()
+            *leading, last = _names(word, kind, si)
+            powers += [(name, sign) for name in leading]
+            powers.append((last, sign * int(bracketed_power or bare_power or 1)))
+            rest = rest[factor.end() :]
+        sign = -1
+    if not 0 < len(powers) <= _MOST_FACTORS:
         raise RhomuError(f"{quoted(text)} is not a unit.")
     return powers
 
 
 def _names(word: str, kind: str, si: str) -> list[str]:
+    """pint's name for one word of a unit, or two names where they are run together."""
     lower = word.lower()
     if kind == "pressure" and lower == "mpa":
         if word == "mPa":
@@ -127,9 +178,10 @@ def _names(word: str, kind: str, si: str) -> list[str]:
         raise RhomuError(f"{quoted(word)} is a liquid, though pint also has it as a unit of density.")
     if lower in _SYMBOLS:
         return [_SYMBOLS[lower]]
-    for cut in range(1, len(lower)):  # run together, as in "mPas" and "gcm-3"
+    for cut in range(1, len(lower)):  # as in "mPas" and "gcm-3"
         if lower[:cut] in _SYMBOLS and lower[cut:] in _SYMBOLS and kind != "pressure":
             return [_SYMBOLS[lower[:cut]], _SYMBOLS[lower[cut:]]]
     # The symbols of the SI unit itself keep their case, as "W" and "mW" must.
-    is_of_si = any(re.fullmatch(f"[μmk]?{symbol}", word) for symbol in re.findall("[A-Za-z]+", si))
-    return [word if is_of_si else lower]
+    if any(re.fullmatch(f"[μmk]?{symbol}", word) for symbol in re.findall("[A-Za-z]+", si)):
+        return [word]
+    return [lower]

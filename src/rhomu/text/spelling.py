@@ -16,6 +16,8 @@ _REFRIGERANT = re.compile(r"^(?:h?c?fc|hc?fo|pfc|freon|genetron|forane|suva|sols
 _LOCANTS = r"\d+(?:,\d+)*"
 _ENDINGS = "ol|diol|triol|one|dione|ene|diene|yne|amine|diamine|thiol"
 
+_PREFIXES = {"ortho": "o", "meta": "m", "para": "p", "t": "tert", "s": "sec", "normal": "n"}
+
 
 def american(text: str) -> str:
     """In lower case, with Greek letters spelt out."""
@@ -43,12 +45,18 @@ def respellings(text: str) -> list[str]:
     text = re.sub(r"(?<=\d) ?-? ?(?=[a-z]{2})|(?<=[a-z]{2}) ?-? ?(?=\d)", "-", text)
     text = re.sub(r"^(n|o|m|p|t|sec|tert|cis|trans|alpha|beta|gamma) ", r"\1-", text)
     found = [text, text.removeprefix("n-")]
-    for short, long in (("o", "ortho"), ("m", "meta"), ("p", "para"), ("tert", "t"), ("sec", "s"), ("n", "normal")):
-        found.append(re.sub(f"^{long}[ -]", f"{short}-", text))
+    for typed, usual in _PREFIXES.items():
+        found.append(re.sub(f"^{typed}[ -]", f"{usual}-", text))
     found.append(re.sub("^i(?:so)?[ -]", "iso", text))
-    if inner := re.fullmatch(rf"([a-z]+?)e?-({_LOCANTS})-({_ENDINGS})", text):
-        stem, locants, ending = inner.groups()
-        found.append(f"{locants}-{stem}{'e' * (stem.endswith('an') and ending[0] not in 'aeiouy')}{ending}")
-    if last := re.fullmatch(rf"([a-z]+)-({_LOCANTS})", text):
-        found.append(f"{last[2]}-{last[1]}")
+
+    locant_inside = re.fullmatch(rf"([a-z]+?)e?-({_LOCANTS})-({_ENDINGS})", text)  # "butane-1,4-diol"
+    if locant_inside:
+        stem, locants, ending = locant_inside.groups()
+        if stem.endswith("an") and ending[0] not in "aeiouy":
+            stem += "e"
+        found.append(f"{locants}-{stem}{ending}")
+    locant_last = re.fullmatch(rf"([a-z]+)-({_LOCANTS})", text)  # "butanol-1"
+    if locant_last:
+        name, locants = locant_last.groups()
+        found.append(f"{locants}-{name}")
     return list(dict.fromkeys(found))
