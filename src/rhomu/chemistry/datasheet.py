@@ -1,17 +1,20 @@
 """What a datasheet says of a liquid, and what follows from that alone."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from rhomu.equations import critical
-from rhomu.equations.arrays import Array, Span
+from rhomu.equations.arrays import Array, Span, clipped, is_between
 from rhomu.equations.constants import R
 from rhomu.equations.petroleum import (
+    CST_PER_M2_S,
+    RANKINE_PER_KELVIN,
     T15,
     T40,
     T100,
@@ -26,100 +29,172 @@ from rhomu.equations.petroleum import (
 from rhomu.equations.roots import roots
 
 Points: TypeAlias = tuple[tuple[float, float], ...]  # (T, value), coldest first
-# The mean boiling point in K of petroleum fractions by their cSt at 40 °C. It is rough, and from memory.
-_BOILING = (
-    (0.3, 0.51, 0.97, 1.45, 2.9, 5.5, 15, 32, 100, 460, 5000),
-    (310, 372, 447, 487, 550, 605, 675, 725, 785, 840, 880),
-)
-# Closer than this, two densities say less about the expansion than the tables do.
-_SPAN = 8.0
-_EXPANSIVITIES, _SLOPES = (1.5e-4, 2.5e-3), (0.8, 9.0)
+# The mean boiling point in K of petroleum fractions, by their cSt at 40 °C. It is rough, and from memory.
+_BOILING_POINTS = {
+    0.3: 310,
+    0.51: 372,
+    0.97: 447,
+    1.45: 487,
+    2.9: 550,
+    5.5: 605,
+    15: 675,
+    32: 725,
+    100: 785,
+    460: 840,
+    5000: 880,
+}
+# The density in kg/m³ at 15 °C of mineral oils, by their cSt at 40 °C. It is rough, and from memory.
+_USUAL_DENSITIES = {0.5: 735, 1.3: 800, 3: 840, 30: 875, 500: 905}
+_WATSON_K = 11.8  # of a usual petroleum fraction: Tb in °R is (K SG)³. From memory
+_WATER_AT_15C = 999.1  # kg/m³
+
+# The rest are judgements, not calibrated.
+_USUAL_VISCOSITY = 3e-6  # m²/s at 40 °C, where the sheet has none
+_THINNEST_LUBRICANT = 1e-5  # m²/s at 40 °C
+_DENSEST_LUBRICANT = 940.0  # kg/m³
+_GRAVITIES = (0.62, 1.0)  # between which Riazi and Daubert's relations are used
+_LEAST_ZC = 0.17
+# Closer than this in K, two densities say less about the expansion than the tables do.
+_LEAST_SPAN = 8.0
+# A sheet contradicts itself beyond these.
+_EXPANSIVITIES = (1.5e-4, 2.5e-3)
+_SLOPES = (0.8, 9.0)
+_DENSITY_SCATTER = 0.004
+_LOG_VISCOSITY_SCATTER = 0.25
+
+_SUBSTITUTIONS = 20
+_THINNEST_WITH_INDEX = 2e-6  # m²/s at 100 °C, by ASTM D2270
+
+
+class DensityLine(NamedTuple):
+    """The parameters of equations.petroleum.table_density."""
+
+    at_15: float
+    expansivity: float
+
+
+class WaltherLine(NamedTuple):
+    """The parameters of equations.petroleum.walther."""
+
+    A: float
+    B: float
+
+
+def _by_viscosity(table: Mapping[float, float], nu: float) -> float:
+    """Interpolate in the logarithm of a viscosity in m²/s."""
+    return float(np.interp(math.log(CST_PER_M2_S * nu), np.log(list(table)), list(table.values())))
 
 
 @dataclass(frozen=True)
 class Datasheet:
-    """In SI. `typical` holds the relative spread of real ones in density and viscosity, for a named fuel or grade."""
+    """A liquid's few known figures, in SI."""
 
     densities: Points = ()
     viscosities: Points = ()  # kinematic
     slope: float | None = None  # Walther's B, where a viscosity index gives it
     pour_point: float | None = None
-    typical: Span = (0.0, 0.0)
+    typical: Span = (0.0, 0.0)  # the two variations below, as saved files hold them
+
+    @property
+    def density_variation(self) -> float:
+        """For a named fuel or grade: the relative standard deviation of real ones. Zero for one's own liquid."""
+        return self.typical[0]
+
+    @property
+    def viscosity_variation(self) -> float:
+        """The same for the viscosity."""
+        return self.typical[1]
+
+    @property
+    def is_typical(self) -> bool:
+        """Whether either property is only that of a typical one."""
+        return any(self.typical)
 
     @cached_property
     def at_40(self) -> float | None:
-        """The viscosity there, roughly."""
+        """The viscosity at 40 °C, roughly, from the nearest point."""
         if not self.viscosities:
             return None
-        T, nu = min(self.viscosities, key=lambda point: abs(point[0] - T40))
+        distances = [abs(T - T40) for T, _ in self.viscosities]
+        T, nu = self.viscosities[int(np.argmin(distances))]
         return float(along_walther(T40, T, nu, self.slope or USUAL_SLOPE))
 
     @property
     def measures_expansion(self) -> bool:
-        return len(self.densities) > 1 and self.densities[-1][0] - self.densities[0][0] >= _SPAN
+        """Whether its densities are far enough apart to give the expansivity."""
+        temperatures = [T for T, _ in self.densities]
+        return bool(temperatures) and max(temperatures) - min(temperatures) >= _LEAST_SPAN
 
     @cached_property
-    def density_line(self) -> Span:
-        """The density and the expansivity at 15 °C. With no density at all, it is that of a mineral oil as viscous."""
-        usual = float(
-            np.interp(math.log(1e6 * (self.at_40 or 3e-6)), np.log([0.5, 1.3, 3, 30, 500]), [735, 800, 840, 875, 905])
-        )
-        T, measured = np.array(self.densities or ((T15, usual),)).T
-        at_15, is_lubricant = float(measured.mean()), (self.at_40 or 0.0) > 1e-5
+    def density_line(self) -> DensityLine:
+        """The line through its densities. With none at all, it is that of a mineral oil as viscous."""
+        points = self.densities or ((T15, _by_viscosity(_USUAL_DENSITIES, self.at_40 or _USUAL_VISCOSITY)),)
+        T, measured = np.array(points).T
+        is_lubricant = (self.at_40 or 0.0) > _THINNEST_LUBRICANT
+        at_15 = float(measured.mean())
         expansivity = table_expansivity(at_15, is_lubricant)
-        for _ in range(20):
-            misses = np.log(measured / table_density(T, at_15, expansivity))
+        for _ in range(_SUBSTITUTIONS):  # each of the two depends on the other
             if self.measures_expansion:
-                expansivity -= float(np.polyfit(T, misses, 1)[0])
+                trend, _ = np.polyfit(T, np.log(measured / table_density(T, at_15, expansivity)), 1)
+                expansivity -= float(trend)
             else:
-                expansivity = table_expansivity(at_15, is_lubricant and at_15 < 940)
-            at_15 *= float(np.exp(np.mean(np.log(measured / table_density(T, at_15, expansivity)))))
-        return at_15, expansivity
+                expansivity = table_expansivity(at_15, is_lubricant and at_15 < _DENSEST_LUBRICANT)
+            misses = np.log(measured / table_density(T, at_15, expansivity))
+            at_15 *= float(np.exp(np.mean(misses)))
+        return DensityLine(at_15, expansivity)
 
     @cached_property
-    def walther_line(self) -> Span | None:
-        """A and B, where the points or the index give them."""
+    def walther_line(self) -> WaltherLine | None:
+        """The line through its viscosities, where two points or an index give one."""
         T, nu = np.array(self.viscosities).reshape(-1, 2).T
         if len(T) > 1:
             slope, level = np.polyfit(np.log10(T), walther_scale(nu), 1)
-            return float(level), -float(slope)
-        return (float(walther_scale(nu[0])) + self.slope * math.log10(T[0]), self.slope) if self.slope else None
+            return WaltherLine(A=float(level), B=-float(slope))
+        if self.slope:
+            return WaltherLine(A=float(walther_scale(nu[0])) + self.slope * math.log10(T[0]), B=self.slope)
+        return None
 
     @cached_property
     def constants(self) -> dict[str, float]:
-        """As for a petroleum fraction of this density and viscosity."""
-        gravity = min(max(self.density_line[0] / 999.1, 0.62), 1.0)
-        Tb = (
-            float(np.interp(math.log(1e6 * self.at_40), np.log(_BOILING[0]), _BOILING[1]))
-            if self.at_40
-            else (11.8 * gravity) ** 3 / 1.8
-        )
+        """M, Tb, Tc, Pc and Vc, as for a petroleum fraction of this density and viscosity."""
+        gravity = clipped(self.density_line.at_15 / _WATER_AT_15C, *_GRAVITIES)
+        if self.at_40:
+            Tb = _by_viscosity(_BOILING_POINTS, self.at_40)
+        else:
+            Tb = (_WATSON_K * gravity) ** 3 / RANKINE_PER_KELVIN
         M, Tc, Pc = riazi_daubert(Tb, gravity)
-        Tc = max(Tc, 1.1 * Tb, 1.15 * max(T for T, _ in (*self.densities, *self.viscosities)))
-        Zc = max(0.2905 - 0.085 * critical.acentric_factor(Tb, Tc, Pc), 0.17)
+        # It must be liquid well above its boiling point and its hottest figure. Both factors are judgements.
+        hottest = max(T for T, _ in (*self.densities, *self.viscosities))
+        Tc = max(Tc, 1.1 * Tb, 1.15 * hottest)
+        # Lee and Kesler's Zc, from memory.
+        Zc = max(0.2905 - 0.085 * critical.acentric_factor(Tb, Tc, Pc), _LEAST_ZC)
         return {"M": M, "Tb": Tb, "Tc": Tc, "Pc": Pc, "Vc": Zc * R * Tc / Pc}
 
     def contradiction(self) -> str:
         """Why its points cannot all be right, or ""."""
         with np.errstate(all="ignore"):
-            at_15, expansivity = self.density_line
-            if self.measures_expansion and not _EXPANSIVITIES[0] < expansivity < _EXPANSIVITIES[1]:
-                return (
-                    f"its densities fall by {100 * expansivity:.2g} % per kelvin, "
-                    "where a liquid's fall by 0.02 to 0.2 %"
-                )
-            if not all(abs(float(table_density(T, at_15, expansivity)) / rho - 1) < 0.004 for T, rho in self.densities):
-                return "its densities do not lie on one smooth line"
-            if any(hotter[1] >= colder[1] for colder, hotter in pairwise(self.viscosities)):
-                return "its viscosity does not fall as it gets hotter"
-            if line := self.walther_line:
-                if not _SLOPES[0] < line[1] < _SLOPES[1]:
-                    return (
-                        f"its viscosity falls too {'slowly' if line[1] < 3 else 'steeply'} with temperature for "
-                        "any liquid"
-                    )
-                if not all(abs(math.log(walther(T, *line) / nu)) < 0.25 for T, nu in self.viscosities):
-                    return "its viscosities do not lie on one smooth line"
+            return self._contradiction_of_densities() or self._contradiction_of_viscosities()
+
+    def _contradiction_of_densities(self) -> str:
+        line = self.density_line
+        if self.measures_expansion and not is_between(line.expansivity, _EXPANSIVITIES):
+            fall = 100 * line.expansivity
+            return f"its densities fall by {fall:.2g} % per kelvin, where a liquid's fall by 0.02 to 0.2 %"
+        if not all(abs(float(table_density(T, *line)) / rho - 1) < _DENSITY_SCATTER for T, rho in self.densities):
+            return "its densities do not lie on one smooth line"
+        return ""
+
+    def _contradiction_of_viscosities(self) -> str:
+        if any(hotter >= colder for colder, hotter in pairwise(nu for _, nu in self.viscosities)):
+            return "its viscosity does not fall as it gets hotter"
+        line = self.walther_line
+        if not line:
+            return ""
+        if not is_between(line.B, _SLOPES):
+            how = "slowly" if line.B < USUAL_SLOPE else "steeply"
+            return f"its viscosity falls too {how} with temperature for any liquid"
+        if not all(abs(math.log(walther(T, *line) / nu)) < _LOG_VISCOSITY_SCATTER for T, nu in self.viscosities):
+            return "its viscosities do not lie on one smooth line"
         return ""
 
 
@@ -127,17 +202,22 @@ def viscosity_index_of(at_40: float, at_100: float) -> float:
     """By ASTM D2270, unrounded. It is NaN below 2 cSt at 100 °C, where the standard has none."""
     from chemicals.viscosity import viscosity_index
 
-    found = viscosity_index(at_40, at_100) if at_100 >= 2e-6 and at_40 > at_100 else None
-    return math.nan if found is None else float(found)
+    if not at_40 > at_100 >= _THINNEST_WITH_INDEX:
+        return math.nan
+    index = viscosity_index(at_40, at_100)
+    return math.nan if index is None else float(index)
 
 
 def slope_for_index(T: float, nu: float, index: float) -> float | None:
     """Walther's B through one point, with which the viscosity index is as given."""
 
+    def index_with(B: float) -> float:
+        at_40 = float(along_walther(T40, T, nu, B))
+        at_100 = float(along_walther(T100, T, nu, B))
+        return viscosity_index_of(at_40, at_100)
+
     def indices(slopes: Array) -> Array:
-        return np.array(
-            [viscosity_index_of(*(float(along_walther(each, T, nu, float(B))) for each in (T40, T100))) for B in slopes]
-        )
+        return np.array([index_with(float(B)) for B in slopes])
 
     found = roots(indices, index, np.linspace(1.0, 6.0, 101))
     return float(found[0]) if len(found) else None

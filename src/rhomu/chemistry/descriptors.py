@@ -11,6 +11,9 @@ from rhomu.chemistry.identity import Identity
 from rhomu.equations.arrays import Array, Values
 from rhomu.errors import NotApplicable
 
+# Sizes are counted in 100 cm³/mol, which is this many to a m³/mol.
+PER_100_CM3 = 1e4
+# The groups, as SMARTS: carbons and rings; oxygen; nitrogen; halogens; other elements; neighbours; totals.
 _PATTERNS = """
     [CX4H3] [CX4H2;!R] [CX4H1;!R] [CX4H0;!R] [CX4H2;R] [CX4H1;R] [CX4H0;R] [CX3H2] [CX3H1;!R;$(C=C)]
     [CX3H0;!R;$(C=C)] [CX3;R;$(C=C)] [CX2;$(C#C)] [cH] [cH0] [cR2] [A;R;!R1] [A;r3,r4] [A;r5] [A;r6] [a;r5]
@@ -40,6 +43,9 @@ _POLAR_GROUPS = """
     [Cl,Br,I;!X0] [CX4;H2,H3;!R] [CX4;R] [Si]
 """.split()  # noqa: SIM905
 
+_CHARGED_HEADS = 7  # so many of _CATION_HEADS, at their start, are the charged atom itself
+ION_DESCRIPTORS = 9  # so many entries of `polarity`, at its end, are zero but for a salt
+
 
 @lru_cache(maxsize=16384)
 def _counts(smiles: str) -> Array:
@@ -51,10 +57,11 @@ def _counts(smiles: str) -> Array:
         raise NotApplicable("it is a radical or holds a rare isotope")
     if sum(atom.GetFormalCharge() for atom in parsed.GetAtoms()):
         raise NotApplicable("it is an ion")
-    return np.array([len(structure.matches(smiles, pattern)) for pattern in _PATTERNS], dtype=float)
+    return _matched(smiles, _PATTERNS)
 
 
 def counts(identity: Identity) -> Array:
+    """How often each group occurs in its mean molecule."""
     return identity.mean(_counts)
 
 
@@ -65,18 +72,18 @@ def size(identity: Identity) -> float:
 
 @cached_by_liquid
 def _is_organic(identity: Identity) -> bool:
-    carbons = identity.mean(lambda smiles: structure.elements(smiles)["C"])
-    return bool(carbons >= 1 and counts(identity).any())
+    return bool(identity.count("[#6]") >= 1 and counts(identity).any())
 
 
 def require_organic(identity: Identity) -> None:
+    """Refuse a liquid that the groups do not describe."""
     if not _is_organic(identity):
         raise NotApplicable("it is not an organic compound of known groups")
 
 
 def vector(group_counts: Values, volume: Values) -> Array:
     """Groups per 100 cm³/mol, then two measures of size. Liquids that are close in these behave alike."""
-    scale = np.asarray(volume)[..., None] * 1e4
+    scale = np.asarray(volume)[..., None] * PER_100_CM3
     return np.concatenate([group_counts / scale, 1 / scale, np.log(scale)], axis=-1)
 
 
@@ -86,30 +93,41 @@ def _matched(smiles: str, patterns: Sequence[str]) -> Array:
 
 def salt_vector(identity: Identity) -> Array:
     """Each ion's groups per volume of the salt, in which volumes add up; then the ions' kinds and sizes."""
-    if not identity.is_molecule or not (found := structure.ions(identity.parts[0][1])):
+    ions = identity.is_molecule and structure.ions(identity.smiles)
+    if not ions:
         raise NotApplicable("it is not a salt with an organic cation")
-    (cation, anion), units = found, len(found[0].split("."))
-    plus, minus = (1e4 * structure.ion_volume(ion) for ion in found)
-    heads, groups, whole = _matched(cation, _CATION_HEADS), _matched(anion, _ANION_GROUPS), plus + minus
-    by_volume = np.concatenate([_matched(cation, _CATION_GROUPS), heads[:7], groups, [units]]) / whole
-    charges = structure.charge(cation) / units, -structure.charge(anion) / len(anion.split("."))
-    sizes = [np.log(plus / units), np.log(minus), minus / whole, *charges]
-    return np.concatenate([by_volume, np.minimum(heads / units, 3), np.minimum(groups, 1), sizes])
+    cations = len(ions.cations.split("."))
+    anions = len(ions.anions.split("."))
+    cation_size = PER_100_CM3 * structure.ion_volume(ions.cations)
+    anion_size = PER_100_CM3 * structure.ion_volume(ions.anions)
+    salt_size = cation_size + anion_size
+    heads = _matched(ions.cations, _CATION_HEADS)
+    anion_groups = _matched(ions.anions, _ANION_GROUPS)
+
+    amounts = [_matched(ions.cations, _CATION_GROUPS), heads[:_CHARGED_HEADS], anion_groups, np.array([cations])]
+    by_volume = np.concatenate(amounts) / salt_size
+    kind_of_cation = np.minimum(heads / cations, 3)
+    kind_of_anion = np.minimum(anion_groups, 1)
+    sizes = [np.log(cation_size / cations), np.log(anion_size), anion_size / salt_size]
+    charges = [structure.charge(ions.cations) / cations, -structure.charge(ions.anions) / anions]
+    return np.concatenate([by_volume, kind_of_cation, kind_of_anion, sizes, charges])
 
 
 @lru_cache(maxsize=16384)
 def _polarity(smiles: str) -> Array:
-    volume, (cation, anion) = 1e4 * structure.mcgowan_volume(smiles), structure.ions(smiles) or ("", "")
-    logP, area = structure.crippen_and_polar_area(smiles)
-    of_ions = np.zeros(9)
-    if anion:
-        size = 1e4 * structure.ion_volume(anion)
-        kinds = np.minimum(_matched(cation, ["[#7+;!H0]", "a", "[OX2H]"]), 1)
-        of_ions = np.concatenate(
-            [[1 / volume, size], _matched(anion, ["F", "[Cl,Br,I;X0]", "[#8]", "[#7]"]) / (3 + 10 * size), kinds]
-        )
+    """The divisors only bring each entry to about 1."""
+    volume = PER_100_CM3 * structure.mcgowan_volume(smiles)
+    logP, polar_area = structure.crippen_and_polar_area(smiles)
+    overall = [logP / volume, np.log(volume), np.arcsinh(logP), polar_area / volume / 20]
     groups = _matched(smiles, _POLAR_GROUPS) / volume
-    return np.concatenate([[logP / volume, np.log(volume), np.arcsinh(logP), area / volume / 20], groups, of_ions])
+    of_ions = np.zeros(ION_DESCRIPTORS)
+    ions = structure.ions(smiles)
+    if ions:
+        anion_size = PER_100_CM3 * structure.ion_volume(ions.anions)
+        anion_atoms = _matched(ions.anions, ["F", "[Cl,Br,I;X0]", "[#8]", "[#7]"]) / (3 + 10 * anion_size)
+        kind_of_cation = np.minimum(_matched(ions.cations, ["[#7+;!H0]", "a", "[OX2H]"]), 1)
+        of_ions = np.concatenate([[1 / volume, anion_size], anion_atoms, kind_of_cation])
+    return np.concatenate([overall, groups, of_ions])
 
 
 def polarity(identity: Identity) -> Array:

@@ -5,18 +5,30 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from rhomu import limits
 from rhomu.chemistry import shorthand, structure
 from rhomu.chemistry.datasheet import Datasheet
 from rhomu.chemistry.shorthand import Chain
-from rhomu.equations.arrays import Array
+from rhomu.equations.arrays import Array, clipped
 from rhomu.errors import NotApplicable, RhomuError, quoted
 
 Counted = TypeVar("Counted", float, Array)
 _ISOTOPE = re.compile(r"\[\d")  # in a SMILES
 _ALCOHOLS = {alkyl.removesuffix("yl") + "anol": alkyl for alkyl in ("methyl", "ethyl", "propyl", "butyl")}
+
+
+# The alkane that a datasheet's liquid mixes like has a carbon for each CH2 of its molar mass, and at least this many.
+_CH2_MASS = 0.014
+_FEWEST_CARBONS = 5
+
+
+class Molecule(NamedTuple):
+    """One kind of molecule in a liquid, with its mole fraction."""
+
+    x: float
+    smiles: str
 
 
 @dataclass(frozen=True)
@@ -26,7 +38,7 @@ class Identity:
     key: str
     name: str = field(compare=False)
     M: float = field(compare=False)  # NaN where a user's own liquid has none
-    parts: tuple[tuple[float, str], ...] = field(default=(), compare=False)
+    parts: tuple[Molecule, ...] = field(default=(), compare=False)  # none where its structure is not known
     cas: str = field(default="", compare=False)
     source: str = field(default="", compare=False)
     note: str = field(default="", compare=False)
@@ -37,27 +49,59 @@ class Identity:
     official_name: str = field(default="", compare=False)  # where `name` is only a synonym
 
     @property
+    def smiles(self) -> str:
+        """That of a single compound, or "" for anything else."""
+        return self.parts[0].smiles if self.is_molecule else ""
+
+    @property
+    def is_salt(self) -> bool:
+        """Whether it is one compound that is written as several ions or molecules."""
+        return "." in self.smiles
+
+    @property
     def is_organic_salt(self) -> bool:
-        return self.is_molecule and "." in self.parts[0][1] and bool(structure.ions(self.parts[0][1]))
+        """Whether it is a salt with an organic cation, as an ionic liquid is."""
+        return self.is_salt and bool(structure.ions(self.smiles))
+
+    @property
+    def is_mineral_salt(self) -> bool:
+        """Whether it is any other salt."""
+        return self.is_salt and not self.is_organic_salt
+
+    def has(self, smarts: str) -> bool:
+        """Whether a pattern is known to occur in it."""
+        return bool(self.parts) and self.count(smarts) > 0
 
     def count(self, smarts: str) -> float:
         """How often a pattern occurs in its mean molecule."""
-        return self.mean(lambda smiles: float(len(structure.matches(smiles, smarts))))
+
+        def occurrences(smiles: str) -> float:
+            return float(len(structure.matches(smiles, smarts)))
+
+        return self.mean(occurrences)
 
     def mean(self, count: Callable[[str], Counted]) -> Counted:
         """The mole average of something that is counted on a SMILES."""
         if not self.parts:
             raise NotApplicable("its structure is not known")
-        first, *rest = (count(smiles) * x for x, smiles in self.parts)
+        total, *rest = (count(part.smiles) * part.x for part in self.parts)
         for each in rest:
-            first = first + each
-        return first
+            total = total + each
+        return total
 
 
 def of_molecule(name: str, smiles: str, cas: str = "") -> Identity:
+    """One compound."""
     smiles = structure.ionised(structure.canonical(smiles))
-    mass = structure.molar_mass(smiles)
-    return Identity(structure.key(smiles), name, mass, ((1.0, smiles),), cas, "its structure", is_molecule=True)
+    return Identity(
+        key=structure.key(smiles),
+        name=name,
+        M=structure.molar_mass(smiles),
+        parts=(Molecule(1.0, smiles),),
+        cas=cas,
+        source="its structure",
+        is_molecule=True,
+    )
 
 
 def of_profile(
@@ -67,22 +111,28 @@ def of_profile(
 
     The models count groups, so an oil is represented by one simple triglyceride for each of its acids.
     """
-    moles = {
-        chain: amount / (structure.molar_mass(shorthand.acid(chain)) if basis == "mass" else 1.0)
-        for chain, amount in amounts.items()
-        if amount > 0
-    }
-    alkyl = None if alcohol is None else _alkyl(alcohol)
-    bound = {(shorthand.ester(c, alkyl) if alkyl else shorthand.glyceride(c, c, c)): n for c, n in moles.items()}
+    moles = {chain: amount for chain, amount in amounts.items() if amount > 0}
+    if basis == "mass":
+        moles = {chain: mass / structure.molar_mass(shorthand.acid(chain)) for chain, mass in moles.items()}
+    if alcohol is None:
+        bound = {shorthand.glyceride(chain, chain, chain): n for chain, n in moles.items()}
+    else:
+        alkyl = _alkyl(alcohol)
+        bound = {shorthand.ester(chain, alkyl): n for chain, n in moles.items()}
     free = {shorthand.acid(chain): n for chain, n in moles.items()}
-    per_kilogram: dict[str, float] = {}
-    for molecules, share in ((bound, 1 - free_acid), (free, free_acid)):
-        mass = sum(n * structure.molar_mass(smiles) for smiles, n in molecules.items())
-        per_kilogram |= {structure.canonical(smiles): share * n / mass for smiles, n in molecules.items() if share}
+    per_kilogram = _moles_in(1 - free_acid, bound) | _moles_in(free_acid, free)
     total = sum(per_kilogram.values())
-    parts = tuple((per_kilogram[smiles] / total, smiles) for smiles in sorted(per_kilogram))
-    key = " ".join(f"{x:.9f}*{smiles}" for x, smiles in parts)
-    return Identity(key, name, 1 / total, parts, source="its fatty-acid profile")
+    parts = tuple(Molecule(per_kilogram[smiles] / total, smiles) for smiles in sorted(per_kilogram))
+    key = " ".join(f"{part.x:.9f}*{part.smiles}" for part in parts)
+    return Identity(key, name, M=1 / total, parts=parts, source="its fatty-acid profile")
+
+
+def _moles_in(kilograms: float, proportions: Mapping[str, float]) -> dict[str, float]:
+    """The moles of each molecule in so much of a mixture with these molar proportions."""
+    if not kilograms:
+        return {}
+    mass = sum(n * structure.molar_mass(smiles) for smiles, n in proportions.items())
+    return {structure.canonical(smiles): kilograms * n / mass for smiles, n in proportions.items()}
 
 
 def _alkyl(alcohol: object) -> str:
@@ -94,14 +144,18 @@ def _alkyl(alcohol: object) -> str:
 
 def of_blend(name: str, masses: Sequence[tuple[float, Identity]], source: str) -> Identity:
     """A mixture of fixed composition that goes by one name."""
-    total = sum(mass / part.M for mass, part in masses)
-    blend = tuple((mass / part.M / total, part) for mass, part in masses)
-    has_structure = all(part.parts for _, part in blend)
-    parts = tuple((x * share, smiles) for x, part in blend for share, smiles in part.parts) if has_structure else ()
-    return Identity(name, name, sum(x * part.M for x, part in blend), parts, source=source, blend=blend)
+    total_moles = sum(mass / member.M for mass, member in masses)
+    blend = tuple((mass / member.M / total_moles, member) for mass, member in masses)
+    parts: list[Molecule] = []
+    if all(member.parts for _, member in blend):
+        for x, member in blend:
+            parts += [Molecule(x * part.x, part.smiles) for part in member.parts]
+    M = sum(x * member.M for x, member in blend)
+    return Identity(key=name, name=name, M=M, parts=tuple(parts), source=source, blend=blend)
 
 
 def of_datasheet(name: str, sheet: Datasheet, source: str = "its datasheet", note: str = "") -> Identity:
+    """A liquid that is known only by a few figures."""
     return Identity(f"{name}: {sheet}", name, sheet.constants["M"], source=source, note=note, datasheet=sheet)
 
 
@@ -110,9 +164,9 @@ def stand_in(identity: Identity) -> Identity:
 
     For an isotopologue that is its parent, and for a liquid known only by its datasheet the alkane of its size.
     """
-    if identity.is_molecule and _ISOTOPE.search(identity.parts[0][1]):
-        return of_molecule(identity.name, structure.with_natural_isotopes(identity.parts[0][1]))
+    if _ISOTOPE.search(identity.smiles):
+        return of_molecule(identity.name, structure.with_natural_isotopes(identity.smiles))
     if not identity.datasheet or identity.parts:
         return identity
-    carbons = min(max(round(identity.datasheet.constants["M"] / 0.014), 5), limits.CHAIN_CARBONS)
+    carbons = round(clipped(identity.datasheet.constants["M"] / _CH2_MASS, _FEWEST_CARBONS, limits.CHAIN_CARBONS))
     return of_molecule(f"the alkane C{carbons}H{2 * carbons + 2}", "C" * carbons)

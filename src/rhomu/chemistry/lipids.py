@@ -2,13 +2,21 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from operator import attrgetter
 
 from rhomu.chemistry import structure
+from rhomu.chemistry.identity import Identity
 from rhomu.errors import NotApplicable
 
 GLYCERIDES = ("monoglyceride", "diglyceride", "triglyceride")
+GLYCEROL_SITES = 3  # its carbons, and its hydroxyl groups
 _ACYL = "[CX3](=O)[OX2]"
+_ESTER = "[CX3](=O)O[CX4]"
+_PRIMARY_ALCOHOL = "[OX2H][CH2]"
 _GLYCEROL = "[OX2][CH2][CH1]([OX2])[CH2][OX2]"
+# A ring, another element, a charge, an isotope, a triple bond, an allene, a branch, a peroxide or an enol.
+_FOREIGN = "[$([R]),$([!#6;!#8]),$([!+0]),$([!0]),$(*#*),$([CX2]),$([CD4]),$(OO),$([CD3]([#6])([#6])[#6]),$(OC=C)]"
+_NO_LIPID = "it is not a straight-chain acid, ester, alcohol or glyceride"
 
 
 @dataclass(frozen=True)
@@ -18,7 +26,7 @@ class Lipid:
     family: str  # "acid", "ester", "alcohol", or one of GLYCERIDES
     carbons: int
     chains: int
-    bonds: int
+    bonds: int  # double bonds between carbons
     hydroxyls: int  # beside that of an acid or a fatty alcohol
     alkyl: int  # carbons on the alcohol's side of an ester
     trans: int
@@ -26,51 +34,115 @@ class Lipid:
 
     @property
     def chain_length(self) -> float:
+        """The mean number of carbons in a fatty chain."""
         return (self.carbons - self.alkyl) / self.chains
+
+    @property
+    def is_glyceride(self) -> bool:
+        """Whether it is a mono-, di- or triglyceride."""
+        return self.family in GLYCERIDES
+
+    @property
+    def chain_hydroxyls(self) -> int:
+        """Those on the fatty chains, and not on a partial glyceride's glycerol."""
+        if self.is_glyceride:
+            return self.hydroxyls - (GLYCEROL_SITES - self.chains)
+        return self.hydroxyls
+
+
+def _count(smiles: str, smarts: str) -> int:
+    return len(structure.matches(smiles, smarts))
 
 
 @lru_cache(maxsize=4096)
 def recognise(smiles: str) -> Lipid:
-    def count(smarts: str) -> int:
-        return len(structure.matches(smiles, smarts))
+    """Count what matters in a lipid.
 
-    no = NotApplicable("it is not a straight-chain acid, ester, alcohol or glyceride")
+    Parameters
+    ----------
+    smiles
+        Its structure.
+
+    Returns
+    -------
+    Lipid
+        Its family, carbons, double bonds and so on.
+
+    Raises
+    ------
+    NotApplicable
+        If it is no straight-chain acid, ester, alcohol or glyceride.
+    """
     atoms = structure.elements(smiles)
-    odd = "[$([R]),$([!#6;!#8]),$([!+0]),$([!0]),$(*#*),$([CX2]),$([CD4]),$(OO),$([CD3]([#6])([#6])[#6]),$(OC=C)]"
-    if "." in smiles or count(odd) or not atoms["O"]:
-        raise no
-    acyls, esters, hydroxyls = count(_ACYL), count("[CX3](=O)O[CX4]"), count("[OX2H][CX4]")
-    if atoms["O"] != 2 * acyls + hydroxyls or count("[CX3H1]=O"):
-        raise no
-    if not acyls and count("[OX2H][CH2]") == 1:
-        family, alkyl, hydroxyls = "alcohol", 0, hydroxyls - 1
-    elif acyls == 1 and not esters:
-        family, alkyl = "acid", 0
-    elif acyls == esters and 1 <= acyls <= 3 and _is_glyceride(smiles, acyls):
-        family, alkyl = GLYCERIDES[acyls - 1], 3
-    elif acyls == esters == 1 and count("C(=O)O[CH2,CH3]") and not count("[OX2H][CH2]"):
-        family, alkyl = "ester", _alkyl_carbons(smiles)
-    else:
-        raise no
-    chains = max(acyls, 1)
-    if hydroxyls > chains + (3 - chains if family in GLYCERIDES else 0):
-        raise no
-    bonds = structure.molecule(smiles).GetBonds()
-    trans = sum(str(bond.GetStereo()) in ("STEREOE", "STEREOTRANS") for bond in bonds)
-    return Lipid(family, atoms["C"], chains, count("C=C"), hydroxyls, alkyl, trans, bool(count("C=CC=[C,O]")))
+    if "." in smiles or _count(smiles, _FOREIGN) or not atoms["O"]:
+        raise NotApplicable(_NO_LIPID)
+    acyls = _count(smiles, _ACYL)
+    hydroxyls = _count(smiles, "[OX2H][CX4]")
+    has_other_oxygen = atoms["O"] != 2 * acyls + hydroxyls
+    if has_other_oxygen or _count(smiles, "[CX3H1]=O"):
+        raise NotApplicable(_NO_LIPID)
+    family = _family(smiles, acyls)
+    alkyl = 0
+    if family == "alcohol":
+        hydroxyls -= 1
+    elif family == "ester":
+        alkyl = _alkyl_carbons(smiles)
+    elif family in GLYCERIDES:
+        alkyl = GLYCEROL_SITES
+    shapes = [str(bond.GetStereo()) for bond in structure.molecule(smiles).GetBonds()]
+    lipid = Lipid(
+        family=family,
+        carbons=atoms["C"],
+        chains=max(acyls, 1),
+        bonds=_count(smiles, "C=C"),
+        hydroxyls=hydroxyls,
+        alkyl=alkyl,
+        trans=shapes.count("STEREOE") + shapes.count("STEREOTRANS"),
+        conjugated=bool(_count(smiles, "C=CC=[C,O]")),
+    )
+    if lipid.chain_hydroxyls > lipid.chains:
+        raise NotApplicable(_NO_LIPID)
+    return lipid
+
+
+def _family(smiles: str, acyls: int) -> str:
+    esters = _count(smiles, _ESTER)
+    primary_alcohols = _count(smiles, _PRIMARY_ALCOHOL)
+    if not acyls and primary_alcohols == 1:
+        return "alcohol"
+    if acyls == 1 and not esters:
+        return "acid"
+    if acyls == esters and 1 <= acyls <= GLYCEROL_SITES and _is_glyceride(smiles, acyls):
+        return GLYCERIDES[acyls - 1]
+    if acyls == esters == 1 and _count(smiles, "C(=O)O[CH2,CH3]") and not primary_alcohols:
+        return "ester"
+    raise NotApplicable(_NO_LIPID)
 
 
 def _is_glyceride(smiles: str, acyls: int) -> bool:
     backbones = structure.matches(smiles, _GLYCEROL)
-    oxygens = {match[2] for match in structure.matches(smiles, _ACYL)}
-    return len(backbones) == 1 and len(oxygens & set(backbones[0])) == acyls
+    ester_oxygens = {oxygen for _, _, oxygen in structure.matches(smiles, _ACYL)}
+    return len(backbones) == 1 and len(ester_oxygens & set(backbones[0])) == acyls
 
 
 def _alkyl_carbons(smiles: str) -> int:
-    ((_, _, oxygen, first),) = structure.matches(smiles, "[CX3](=O)O[CX4]")
-    seen, frontier = {oxygen}, [first]
-    while frontier:
-        seen.add(index := frontier.pop())
+    """Walk from the ester's oxygen away from its acyl group."""
+    ((_, _, oxygen, first_carbon),) = structure.matches(smiles, _ESTER)
+    seen = {oxygen}
+    to_visit = [first_carbon]
+    while to_visit:
+        index = to_visit.pop()
+        seen.add(index)
         neighbours = structure.molecule(smiles).GetAtomWithIdx(index).GetNeighbors()
-        frontier += [atom.GetIdx() for atom in neighbours if atom.GetIdx() not in seen]
+        to_visit += [atom.GetIdx() for atom in neighbours if atom.GetIdx() not in seen]
     return len(seen) - 1
+
+
+def lipids_of(identity: Identity) -> list[tuple[float, Lipid]]:
+    """Each molecule of a liquid as a lipid, with its mole fraction."""
+    return [(part.x, recognise(part.smiles)) for part in identity.parts]
+
+
+def main_lipid(identity: Identity) -> Lipid:
+    """That of which a liquid has most."""
+    return recognise(max(identity.parts, key=attrgetter("x")).smiles)

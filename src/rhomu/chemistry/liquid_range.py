@@ -1,6 +1,7 @@
 """Where a liquid is liquid, for methods that state no range of their own."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,13 +9,38 @@ from rhomu.chemistry import descriptors, handbook, lipids
 from rhomu.chemistry.substance import Substance
 from rhomu.errors import NotApplicable
 
+# In K. A salt has no critical point, so its curves are shaped by this one. A judgement.
 NOMINAL_TC = 1500.0
-# rhomu's forms are referred to room temperature, which must be well below the critical point.
+# rhomu's forms are referred to room temperature, which must be well below the critical point. A judgement.
 LOWEST_TC = 350.0
 
 
+class _SettingRule(NamedTuple):
+    """A fat melts at `T` if more than this share of its chains are saturated and at least this long."""
+
+    chain_length: int
+    share: float
+    T: float
+
+
+# The first that holds counts. All are judgements, not calibrated.
+_ESTERS_SET = (_SettingRule(16, 0.9, 303.0), _SettingRule(16, 0.35, 285.0))
+_FATS_SET = (_SettingRule(16, 0.9, 333.0), _SettingRule(16, 0.35, 313.0), _SettingRule(12, 0.35, 298.0))
+
+
 def hottest_liquid(component: Substance) -> float:
-    """The critical temperature, or infinity where none is known."""
+    """The temperature above which a liquid cannot exist.
+
+    Parameters
+    ----------
+    component
+        A Component.
+
+    Returns
+    -------
+    float
+        Its critical temperature in K, or infinity where none is known.
+    """
     try:
         return component.constant("Tc").si
     except NotApplicable:
@@ -22,25 +48,37 @@ def hottest_liquid(component: Substance) -> float:
 
 
 def melting_point(component: Substance) -> float | None:
-    """The tabulated one. For a fat without one, a rule of thumb from its saturated chains."""
-    identity = component.identity
-    if tabulated := [value for source, value in handbook.tabulated(identity, "Tm") if source not in handbook.ESTIMATES]:
+    """The tabulated melting point. For a fat without one, a rule of thumb from its saturated chains.
+
+    Parameters
+    ----------
+    component
+        A Component.
+
+    Returns
+    -------
+    float or None
+        In K. None where neither gives one.
+    """
+    tabulated = handbook.measured(component.identity, "Tm")
+    if tabulated:
         return float(np.median(tabulated))
     try:
-        parts = [(x, lipids.recognise(smiles)) for x, smiles in identity.parts]
+        parts = lipids.lipids_of(component.identity)
     except NotApplicable:
         return None
-
-    def saturated(length: int) -> float:
-        return sum(x * max(1 - part.bonds / part.chains, 0) for x, part in parts if part.chain_length >= length)
-
-    if parts and all(part.family == "ester" for _, part in parts):
-        return 303.0 if saturated(16) > 0.9 else 285.0 if saturated(16) > 0.35 else None
-    return 333.0 if saturated(16) > 0.9 else 313.0 if saturated(16) > 0.35 else 298.0 if saturated(12) > 0.35 else None
+    is_ester = all(lipid.family == "ester" for _, lipid in parts)
+    for rule in _ESTERS_SET if is_ester else _FATS_SET:
+        long_enough = [(x, lipid) for x, lipid in parts if lipid.chain_length >= rule.chain_length]
+        saturated = sum(x * max(1 - lipid.bonds / lipid.chains, 0) for x, lipid in long_enough)
+        if saturated > rule.share:
+            return rule.T
+    return None
 
 
 def curve_Tc(substance: Substance) -> float:
-    """The critical temperature that shapes rhomu's curves. A salt has none, and gets a nominal one."""
-    if not substance.identity.is_organic_salt:
-        descriptors.require_organic(substance.identity)
-    return NOMINAL_TC if substance.identity.is_organic_salt else substance.constant("Tc").si
+    """The critical temperature that shapes rhomu's curves."""
+    if substance.identity.is_organic_salt:
+        return NOMINAL_TC
+    descriptors.require_organic(substance.identity)
+    return substance.constant("Tc").si

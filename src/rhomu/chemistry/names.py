@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 from rhomu import limits
 from rhomu.chemistry import shorthand, structure, synonyms
@@ -35,7 +35,12 @@ _QUESTIONS = {
 }
 
 
+# A name in the bank that is longer than this is taken at its word, though `chemicals` has doubts.
+_LONGEST_AMBIGUOUS = 12
+
+
 def identify(name: object) -> Identity:
+    """What a user's text names."""
     if not isinstance(name, str) or not name.strip():
         raise RhomuError(f'{quoted(name)} is not the name of a liquid. Write Component("oleic acid").')
     limits.check_text(name)
@@ -46,87 +51,130 @@ def identify(name: object) -> Identity:
 def _identify(text: str) -> Identity:
     lower = american(text)
     bare = without_grade(lower)
-    # Case tells formulas, SMILES and lipid letters apart, so it is kept where the grade is cut off.
-    start = text.lower().find(bare)
-    cased = text if bare == lower else text[start : start + len(bare)] if start >= 0 else bare
+    cased = text if bare == lower else _as_typed(bare, text)
     found = _listed(lower) or _listed(bare) or _by_structure(cased) or _by_rule(cased, bare) or _by_name(cased, bare)
     if found is None:
         known = [*(row["name"] for row in bundled.rows("compounds")), *oils(), *shorthand.known_names(), *_measured()]
         raise RhomuError(
-            f"{quoted(text)} is not a known liquid.{suggestions(text[:100], known)} Give its CAS number, "
+            f"{quoted(text)} is not a known liquid.{suggestions(text, known)} Give its CAS number, "
             f"InChI or SMILES; or for a product, {_OWN_LIQUID}."
         )
-    is_its_name = squeezed(text) == squeezed(found.official_name or found.name)
-    return found if is_its_name else replace(found, typed=text)
+    if squeezed(text) == squeezed(found.official_name or found.name):
+        return found
+    return replace(found, typed=text)
+
+
+def _as_typed(bare: str, text: str) -> str:
+    """A part of the text with its capitals, which tell formulas, SMILES and lipid letters apart."""
+    start = text.lower().find(bare)
+    if start < 0:
+        return bare
+    return text[start : start + len(bare)]
+
+
+def _listed_compound(lower: str) -> bundled.Row | None:
+    for spelling in (lower, *respellings(lower)):
+        row = labelled("compounds").get(squeezed(spelling))
+        if row:
+            return row
+    if _CAS.fullmatch(lower):
+        return _compounds().get(lower)
+    return None
 
 
 def _listed(lower: str) -> Identity | None:
     """In rhomu's own tables."""
-    for key in map(squeezed, (lower, *respellings(lower))):
-        if row := labelled("compounds").get(key) or _compounds().get(lower if _CAS.fullmatch(lower) else ""):
-            return of_molecule(row["name"], row["smiles"], row["cas"])
+    compound = _listed_compound(lower)
+    if compound:
+        return of_molecule(compound["name"], compound["smiles"], compound["cas"])
     key = squeezed(lower)
-    if row := labelled("unclear-names").get(key):
-        candidates = [repr(name) for name in row["candidates"].split("|")]
-        raise UnclearName(
-            f"{quoted(lower)} {_QUESTIONS[row['kind']].format(any=' or '.join(candidates), all=', '.join(candidates))}."
-        )
-    if row := labelled("blends").get(key):
-        shares = [entry.rpartition("=")[::2] for entry in row["shares"].split("|")]
-        listed = " + ".join(f"{share} % {name}" for name, share in shares)
-        return of_blend(row["name"], [(float(share), _identify(name)) for name, share in shares], f"{listed} by mass")
-    fuel = typical_fuel(key) or lubricant_grade(key) or fuel_blend(key, lambda: _identify("ethanol"))
+    unclear = labelled("unclear-names").get(key)
+    if unclear:
+        candidates = [repr(name) for name in unclear["candidates"].split("|")]
+        question = _QUESTIONS[unclear["kind"]].format(any=" or ".join(candidates), all=", ".join(candidates))
+        raise UnclearName(f"{quoted(lower)} {question}.")
+    blend = labelled("blends").get(key)
+    if blend:
+        return _of_listed_blend(blend)
+    fuel = typical_fuel(key) or lubricant_grade(key) or fuel_blend(key, ethanol=partial(_identify, "ethanol"))
     return fuel or oil_product(key) or named_oil(lower) or polyglycol(key)
 
 
+def _of_listed_blend(row: bundled.Row) -> Identity:
+    masses = []
+    described_parts = []
+    for entry in row["shares"].split("|"):
+        name, _, share = entry.rpartition("=")
+        masses.append((float(share), _identify(name)))
+        described_parts.append(f"{share} % {name}")
+    return of_blend(row["name"], masses, f"{' + '.join(described_parts)} by mass")
+
+
 def _by_structure(text: str) -> Identity | None:
-    if text.lower().startswith("inchi="):
-        return from_smiles(structure.from_inchi("InChI=" + text[6:]))
-    if _CAS.fullmatch(text) or _INCHI_KEY.fullmatch(text):
-        return _of_entry((synonyms.by_cas if _CAS.fullmatch(text) else synonyms.by_key)(text))
+    """An InChI, a CAS number or an InChIKey."""
+    prefix = "InChI="
+    if text.lower().startswith(prefix.lower()):
+        return from_smiles(structure.from_inchi(prefix + text[len(prefix) :]))
+    if _CAS.fullmatch(text):
+        return _of_entry(synonyms.by_cas(text))
+    if _INCHI_KEY.fullmatch(text):
+        return _of_entry(synonyms.by_key(text))
     return None
 
 
 def _by_rule(text: str, lower: str) -> Identity | None:
-    if smiles := shorthand.lipid(text):
-        return from_smiles(smiles, lower if re.search("[a-z]{3}", lower) and not text.isupper() else text)
+    """A lipid, an ionic liquid or a plain SMILES."""
+    smiles = shorthand.lipid(text)
+    if smiles:
+        is_words = re.search("[a-z]{3}", lower) and not text.isupper()
+        return from_smiles(smiles, lower if is_words else text)
     if _FATTY.fullmatch(lower):
         raise UnclearName(
             f"{quoted(text)} is not a named liquid.{suggestions(text, [*oils(), 'soybean biodiesel'])} "
             f"Give its fatty acids to rhomu.oil or rhomu.biodiesel (--profile), or {_OWN_LIQUID}. "
             "`rhomu show` lists the oils."
         )
-    if salt := ionic_liquid(text):
+    salt = ionic_liquid(text)
+    if salt:
         return from_smiles(salt.smiles, salt.name)
     # "CO" and "CCO" are SMILES here, though they are also a formula and an abbreviation.
-    return _of_smiles(text) if _PLAIN_SMILES.fullmatch(text) else None
+    if _PLAIN_SMILES.fullmatch(text):
+        return _of_smiles(text)
+    return None
 
 
 def _by_name(text: str, lower: str) -> Identity | None:
+    """Any other SMILES, a formula, or a name in `chemicals` or in the bank."""
     # A word in capitals may parse as SMILES by chance. A real one has a chain, or signs.
-    is_structure = not text.isalpha() or re.fullmatch(r"(?=.*(CC|CS+C|Cl|Br))([CNOSFI]|Cl|Br)+", text)
-    if is_structure and not _CODE.fullmatch(text) and (found := _of_smiles(text)):
-        return found
-    if entry := synonyms.by_formula(text):
+    may_be_smiles = not text.isalpha() or re.fullmatch(r"(?=.*(CC|CS+C|Cl|Br))([CNOSFI]|Cl|Br)+", text)
+    if may_be_smiles and not _CODE.fullmatch(text):
+        found = _of_smiles(text)
+        if found:
+            return found
+    entry = synonyms.by_formula(text)
+    if entry:
         return _of_entry(entry)
     spellings = list(dict.fromkeys([lower, *respellings(lower)]))
-    measured = next((from_smiles(_measured()[name], name) for name in spellings if name in _measured()), None)
+    in_bank = next((from_smiles(_measured()[name], name) for name in spellings if name in _measured()), None)
     try:
-        return _of_entry(synonyms.by_name(spellings), lower) or measured
+        return _of_entry(synonyms.by_name(spellings), lower) or in_bank
     except UnclearName:
-        if measured and len(lower) > 12:
-            return measured
+        if in_bank and len(lower) > _LONGEST_AMBIGUOUS:
+            return in_bank
         raise
 
 
 def _of_entry(entry: synonyms.Entry | None, name: str = "") -> Identity | None:
-    found = _of_smiles(entry.smiles, name or entry.common_name, entry.CASs) if entry else None
-    if not entry or not found:
+    if not entry:
         return None
-    return replace(found, official_name=entry.common_name) if found.name == name else found
+    found = _of_smiles(entry.smiles, name or entry.common_name, entry.CASs)
+    if found and found.name == name:
+        return replace(found, official_name=entry.common_name)
+    return found
 
 
 def _of_smiles(text: str, name: str | None = None, cas: str = "") -> Identity | None:
+    """None where the text is no SMILES. One that is too large is still an error."""
     try:
         return from_smiles(text, name, cas)
     except RhomuError as error:
@@ -136,8 +184,10 @@ def _of_smiles(text: str, name: str | None = None, cas: str = "") -> Identity | 
 
 
 def from_smiles(smiles: str, name: str | None = None, cas: str = "") -> Identity:
+    """A molecule. One that is in rhomu's own table gets the name that it has there."""
     identity = of_molecule(name or smiles, smiles, cas)
-    if row := _compounds().get(identity.parts[0][1]):
+    row = _compounds().get(identity.smiles)
+    if row:
         return replace(identity, name=row["name"], cas=row["cas"] or cas)
     return identity
 
@@ -153,10 +203,14 @@ def cas_number(identity: Identity) -> str:
 
 def described(identity: Identity) -> str:
     """What a name was taken as, so that a user can see whether that was meant."""
-    if not identity.is_molecule:
-        return identity.name + f" ({identity.source})" * bool(identity.source)
-    formula, cas = synonyms.hill_formula(structure.elements(identity.parts[0][1])), cas_number(identity)
-    return f"{identity.official_name or identity.name} ({formula}{f', CAS {cas}' * bool(cas)})"
+    if identity.is_molecule:
+        details = synonyms.hill_formula(structure.elements(identity.smiles))
+        if cas_number(identity):
+            details += f", CAS {cas_number(identity)}"
+        return f"{identity.official_name or identity.name} ({details})"
+    if identity.source:
+        return f"{identity.name} ({identity.source})"
+    return identity.name
 
 
 @cache

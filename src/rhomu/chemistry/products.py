@@ -5,14 +5,16 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 from rhomu.chemistry import shorthand, structure
 from rhomu.chemistry.datasheet import Datasheet, slope_for_index
-from rhomu.chemistry.identity import Identity, of_blend, of_datasheet, of_profile
+from rhomu.chemistry.identity import Identity, Molecule, of_blend, of_datasheet, of_profile
 from rhomu.chemistry.shorthand import Chain
 from rhomu.core import bundled
 from rhomu.core.bundled import labelled
 from rhomu.equations.arrays import Span
+from rhomu.equations.constants import GRAMS_PER_KG
 from rhomu.equations.petroleum import T15, T40, T100
 from rhomu.errors import RhomuError
 from rhomu.text.spelling import squeezed
@@ -23,7 +25,23 @@ _ANCHOR_IT = (
     "or --anchor."
 )
 _ISO_GRADES = (2, 3, 5, 7, 10, 15, 22, 32, 46, 68, 100, 150, 220, 320, 460, 680, 1000, 1500)
-# SAE J300 and J306, from memory: cSt at 100 °C; and by winter grade the usual index, density, and cSt on its own.
+# The four lowest ISO grades are rounded from these midpoints in cSt. Each other one is its midpoint.
+_ISO_MIDPOINTS = {2: 2.2, 3: 3.2, 5: 4.6, 7: 6.8}
+_THINNEST_GRADE_WITH_INDEX = 10
+# A grade allows ±10 %, whose standard deviation is 10 %/√3.
+_ISO_VARIATION = 0.058
+# These two are judgements: the relative standard deviation of lubricants' densities, and of a lone winter grade.
+_DENSITY_VARIATION = 0.014
+_WINTER_VARIATION = 0.15
+
+
+class _TypicalOil(NamedTuple):
+    viscosity_index: float
+    density: float  # kg/m³ at 15 °C
+    cSt_alone: float = math.nan  # at 100 °C, for a winter grade without a summer one
+
+
+# SAE J300 and J306, from memory: the least and the most cSt at 100 °C of each summer grade.
 _SUMMER = {
     8: (4.0, 6.1),
     12: (5.0, 7.1),
@@ -39,24 +57,35 @@ _SUMMER = {
     110: (18.5, 24),
     140: (24, 32.5),
 }
+# Typical oils, from memory: by winter grade, and without one.
 _WINTER = {
-    0: (175, 845, 4.5),
-    5: (165, 853, 5),
-    10: (150, 868, 6),
-    15: (138, 878, 7),
-    20: (125, 885, 8.5),
-    25: (115, 890, 11),
-    75: (160, 868, 6),
-    80: (100, 893, 10),
-    85: (97, 903, 13),
+    0: _TypicalOil(175, 845, 4.5),
+    5: _TypicalOil(165, 853, 5),
+    10: _TypicalOil(150, 868, 6),
+    15: _TypicalOil(138, 878, 7),
+    20: _TypicalOil(125, 885, 8.5),
+    25: _TypicalOil(115, 890, 11),
+    75: _TypicalOil(160, 868, 6),
+    80: _TypicalOil(100, 893, 10),
+    85: _TypicalOil(97, 903, 13),
 }
+_SUMMER_ONLY = _TypicalOil(98, 890)
+_INDEX_OF_WINTER_ONLY = 105
+_INDEX_OF_ISO_GRADES = 100
+# In kg/m³ at 15 °C, to turn the volumes of B20 and E10 into masses. From memory.
+_BIODIESEL_DENSITY = 885.0
+_ETHANOL_DENSITY = 793.6
 _POLYGLYCOL = re.compile(
     r"(peg|peo|polyethyleneglycol|poly\(ethyleneglycol\)|macrogol|ppg|polypropyleneglycol)(\d{3,4})"
 )
+_REPEATING_UNITS = {"PEG": "CCO", "PPG": "CC(C)O"}
+_LIGHTEST_POLYGLYCOL = 0.15  # kg/mol
+_HEAVIEST_POLYGLYCOL = 4.0
 
 
 @cache
 def oils() -> dict[str, bundled.Row]:
+    """The named oils' rows, by each of their names."""
     names = {}
     for row in bundled.rows("named-oils"):
         for word in filter(None, [row["name"].removesuffix(" oil"), *row["synonyms"].split("|")]):
@@ -65,96 +94,151 @@ def oils() -> dict[str, bundled.Row]:
 
 
 def _profile(text: str) -> dict[Chain, float]:
-    return {shorthand.fatty_acid(label): float(share) for label, share in (entry.split("=") for entry in text.split())}
+    """From a cell like "16:0=11 18:1=23"."""
+    profile = {}
+    for entry in text.split():
+        label, share = entry.split("=")
+        profile[shorthand.fatty_acid(label)] = float(share)
+    return profile
 
 
 def named_oil(lower: str) -> Identity | None:
+    """An oil of the table, or its esters."""
+    oil = lower
+    alkyl = None
     esters = _ESTERS.fullmatch(lower)
-    word = squeezed(esters[1] or esters[3] if esters else lower).removesuffix("oil") + "oil"
-    if not (row := next((row for name, row in oils().items() if name.replace(" ", "") == word), None)):
+    if esters:
+        oil_before, named_alkyl, oil_after = esters.groups()
+        oil = oil_before or oil_after
+        alkyl = named_alkyl or "methyl"
+    key = squeezed(oil).removesuffix("oil") + "oil"
+    row = next((row for name, row in oils().items() if name.replace(" ", "") == key), None)
+    if not row:
         return None
-    alkyl = esters[2] or "methyl" if esters else None
-    name = f"{row['name'].removesuffix(' oil')} {alkyl} ester" if alkyl else row["name"]
+    name = row["name"]
+    if alkyl:
+        name = f"{name.removesuffix(' oil')} {alkyl} ester"
     identity = of_profile(name, _profile(row["profile"]), "mass", alkyl)
     return replace(identity, key=name, source=f"a typical profile ({row['source']})", note=row["note"])
 
 
 def oil_product(key: str) -> Identity | None:
-    if not (row := labelled("oil-products").get(key)):
+    """A product by its trade name, such as RME. Its row names an oil, or has a profile of its own."""
+    row = labelled("oil-products").get(key)
+    if not row:
         return None
-    if row["of"] in oils() and not row["free acid"]:
-        return named_oil(row["of"] + f" {row['alkyl']} ester" * bool(row["alkyl"]))
-    profile = _profile(oils()[row["of"]]["profile"] if row["of"] in oils() else row["of"])
-    identity = of_profile(row["name"], profile, "mass", free_acid=float(row["free acid"] or 0))
-    acid = f" with {100 * float(row['free acid']):g} % free acid" if row["free acid"] else ""
-    return replace(identity, source=f"a typical profile{acid}")
+    oil = oils().get(row["of"])
+    free_acid = float(row["free acid"] or 0)
+    if oil and not free_acid:
+        if row["alkyl"]:
+            return named_oil(f"{row['of']} {row['alkyl']} ester")
+        return named_oil(row["of"])
+    profile = _profile(oil["profile"] if oil else row["of"])
+    source = "a typical profile"
+    if free_acid:
+        source += f" with {100 * free_acid:g} % free acid"
+    return replace(of_profile(row["name"], profile, "mass", free_acid=free_acid), source=source)
 
 
 def polyglycol(key: str) -> Identity | None:
     """The two neighbouring oligomers that make up the mean molar mass in its name."""
-    if not (found := _POLYGLYCOL.fullmatch(key)):
+    found = _POLYGLYCOL.fullmatch(key)
+    if not found:
         return None
-    label, unit = ("PPG", "CC(C)O") if "pp" in found[1] or "prop" in found[1] else ("PEG", "CCO")
-    M, water = int(found[2]) / 1000, structure.molar_mass("O")
-    units, longer = divmod((M - water) / (structure.molar_mass("O" + unit) - water), 1)
-    if not 0.15 <= M <= 4:
+    polymer, size = found.groups()
+    label = "PPG" if "pp" in polymer or "prop" in polymer else "PEG"
+    M = int(size) / GRAMS_PER_KG
+    if not _LIGHTEST_POLYGLYCOL <= M <= _HEAVIEST_POLYGLYCOL:
         raise RhomuError(f"rhomu knows {label} from 150 to 4000 g/mol. Give the datasheet of yours to rhomu.fluid.")
-    parts = tuple((x, structure.canonical("O" + unit * int(n))) for x, n in ((1 - longer, units), (longer, units + 1)))
-    name = f"{label} {found[2]}"
-    return Identity(name, name, M, parts, source=f"oligomers of mean molar mass {found[2]} g/mol")
+    unit = _REPEATING_UNITS[label]
+    end_groups = structure.molar_mass("O")
+    unit_mass = structure.molar_mass("O" + unit) - end_groups
+    units, share_of_longer = divmod((M - end_groups) / unit_mass, 1)
+    shorter = Molecule(1 - share_of_longer, structure.canonical("O" + unit * int(units)))
+    longer = Molecule(share_of_longer, structure.canonical("O" + unit * int(units + 1)))
+    name = f"{label} {size}"
+    return Identity(name, name, M, (shorter, longer), source=f"oligomers of mean molar mass {size} g/mol")
 
 
-def _typical(name: str, density: float, point: Span, index: float | None, spreads: Span) -> Identity:
-    sheet = Datasheet(((T15, density),), (point,), index and slope_for_index(*point, index), typical=spreads)
+def _typical(name: str, *, at_15: float, T: float, cSt: float, index: float | None, variations: Span) -> Identity:
+    """From its density at 15 °C, its viscosity at T, and how much real ones vary in each."""
+    nu = 1e-6 * cSt
+    slope = index and slope_for_index(T, nu, index)
+    sheet = Datasheet(densities=((T15, at_15),), viscosities=((T, nu),), slope=slope, typical=variations)
     return of_datasheet(name, sheet, f"a typical {name}", _ANCHOR_IT)
 
 
 def typical_fuel(key: str) -> Identity | None:
-    if not (row := labelled("typical-fuels").get(key)):
+    """Diesel, gasoline and the like."""
+    row = labelled("typical-fuels").get(key)
+    if not row:
         return None
-    by_density, by_viscosity = row.floats("spreads")
-    point = (T40, 1e-6 * float(row["viscosity at 40 °C"]))
-    return _typical(row["name"], float(row["density at 15 °C"]), point, None, (by_density, by_viscosity))
+    at_15 = float(row["density at 15 °C"])
+    cSt = float(row["viscosity at 40 °C"])
+    return _typical(row["name"], at_15=at_15, T=T40, cSt=cSt, index=None, variations=row.span("spreads"))
 
 
 def lubricant_grade(key: str) -> Identity | None:
-    """A mineral oil in the middle of its grade. The densities and viscosity indices are typical values from memory."""
+    """A mineral oil in the middle of its ISO or SAE grade."""
     key = re.sub("(hydraulic|engine|motor|gear|turbine|lube)?oil$", "", key)
-    if (found := re.fullmatch(r"(?:isovg|iso|vg|hlp)(\d+)", key)) and (grade := int(found[1])) in _ISO_GRADES:
-        cSt = {2: 2.2, 3: 3.2, 5: 4.6, 7: 6.8}.get(grade, grade)
-        return _typical(
-            f"ISO VG {grade}",
-            862 + 10 * math.log(cSt / 15),
-            (T40, 1e-6 * cSt),
-            100 if grade >= 10 else None,
-            (0.014, 0.058),
-        )
-    if not (found := re.fullmatch(r"(sae)?(?:(\d\d?)w)?/?(\d+)?", key)) or not (found[1] or (found[2] and found[3])):
+    return _iso_grade(key) or _sae_grade(key)
+
+
+def _iso_grade(key: str) -> Identity | None:
+    found = re.fullmatch(r"(?:isovg|iso|vg|hlp)(\d+)", key)
+    if not found or int(found[1]) not in _ISO_GRADES:
         return None
-    winter, summer = found[2] and int(found[2]), found[3] and int(found[3])
-    if (found[2] and winter not in _WINTER) or (found[3] and summer not in _SUMMER) or not (found[2] or found[3]):
+    grade = int(found[1])
+    cSt = _ISO_MIDPOINTS.get(grade, grade)
+    at_15 = 862 + 10 * math.log(cSt / 15)  # a line through typical densities, from memory
+    index = _INDEX_OF_ISO_GRADES if grade >= _THINNEST_GRADE_WITH_INDEX else None
+    variations = (_DENSITY_VARIATION, _ISO_VARIATION)
+    return _typical(f"ISO VG {grade}", at_15=at_15, T=T40, cSt=cSt, index=index, variations=variations)
+
+
+def _sae_grade(key: str) -> Identity | None:
+    found = re.fullmatch(r"(sae)?(?:(\d\d?)w)?/?(\d+)?", key)
+    if not found:
         return None
-    (low, high), (index, density, alone) = (
-        _SUMMER.get(int(summer or 0), (0, 0)),
-        _WINTER[int(winter)] if found[2] else (98, 890, 0),
-    )
-    name = "SAE " + "-".join(filter(None, [found[2] and f"{winter}W", found[3]]))
-    cSt, spread = ((low + high) / 2, (high - low) / (high + low) / 3**0.5) if summer else (alone, 0.15)
-    return _typical(name, density, (T100, 1e-6 * cSt), index if summer else 105, (0.014, spread))
+    says_sae, winter, summer = found.groups()
+    is_a_grade = (winter and summer) or (says_sae and (winter or summer))
+    if not is_a_grade or (winter and int(winter) not in _WINTER) or (summer and int(summer) not in _SUMMER):
+        return None
+    oil = _SUMMER_ONLY
+    grades = []
+    if winter:
+        oil = _WINTER[int(winter)]
+        grades.append(f"{int(winter)}W")
+    if summer:
+        grades.append(summer)
+        least, most = _SUMMER[int(summer)]
+        cSt = (least + most) / 2
+        variation = (most - least) / (most + least) / 3**0.5  # of an even spread over the grade
+        index = oil.viscosity_index
+    else:
+        cSt = oil.cSt_alone
+        variation = _WINTER_VARIATION
+        index = _INDEX_OF_WINTER_ONLY
+    name = "SAE " + "-".join(grades)
+    return _typical(name, at_15=oil.density, T=T100, cSt=cSt, index=index, variations=(_DENSITY_VARIATION, variation))
 
 
 def fuel_blend(key: str, ethanol: Callable[[], Identity]) -> Identity | None:
     """B20 and E10 are by volume, at 15 °C."""
-    if not (found := re.fullmatch(r"([be])([1-9]\d?)", key)):
+    found = re.fullmatch(r"([be])([1-9]\d?)", key)
+    if not found:
         return None
-    fuel, added, density = (
-        (typical_fuel("diesel"), oil_product("b100"), 885.0)
-        if found[1] == "b"
-        else (typical_fuel("gasoline"), ethanol(), 793.6)
-    )
+    letter, digits = found.groups()
+    if letter == "b":
+        fuel = typical_fuel("diesel")
+        added = oil_product("b100")
+        added_density = _BIODIESEL_DENSITY
+    else:
+        fuel = typical_fuel("gasoline")
+        added = ethanol()
+        added_density = _ETHANOL_DENSITY
     assert fuel and fuel.datasheet and added
-    share = int(found[2])
-    masses = [((100 - share) * fuel.datasheet.density_line[0], fuel), (share * density, added)]
-    return replace(
-        of_blend(key.upper(), masses, f"{share} % {added.name} in a typical {fuel.name}, by volume"), note=_ANCHOR_IT
-    )
+    percent = int(digits)
+    masses = [((100 - percent) * fuel.datasheet.density_line.at_15, fuel), (percent * added_density, added)]
+    source = f"{percent} % {added.name} in a typical {fuel.name}, by volume"
+    return replace(of_blend(key.upper(), masses, source), note=_ANCHOR_IT)

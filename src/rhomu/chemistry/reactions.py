@@ -31,23 +31,30 @@ _PARTNERS = {
     "an anhydride": _PROTIC,
     "an acid halide": (*_PROTIC, "an amine"),
     "an isocyanate": _PROTIC,
-    "an alkali metal": _PROTIC[:2],
-    "formaldehyde": _PROTIC[:3],
+    "an alkali metal": ("water", "an alcohol"),
+    "formaldehyde": ("water", "an alcohol", "an amine with hydrogen"),
     "an aldehyde": ("an amine with hydrogen",),
     "an epoxide": ("an amine with hydrogen", "a strong base"),
     "an ester": ("a strong base",),
 }
 
 
+# A liquid is of a class if its mean molecule has more than this many of the group. A judgement.
+_FEWEST_GROUPS = 0.3
+
+
 @cached_by_liquid
 def _classes(identity: Identity) -> frozenset[str]:
-    return frozenset(name for name, smarts in _CLASSES.items() if identity.parts and identity.count(smarts) > 0.3)
+    if not identity.parts:
+        return frozenset()
+    return frozenset(name for name, smarts in _CLASSES.items() if identity.count(smarts) > _FEWEST_GROUPS)
 
 
 def reaction(first: Identity, second: Identity) -> str:
     """Which two classes meet, or ""."""
     for one, other in ((first, second), (second, first)):
         for kind in sorted(_classes(one) & _PARTNERS.keys()):
-            if partners := [partner for partner in _PARTNERS[kind] if partner in _classes(other)]:
-                return f"{kind} with {partners[0].removesuffix(' with hydrogen')}"
+            for partner in _PARTNERS[kind]:
+                if partner in _classes(other):
+                    return f"{kind} with {partner.removesuffix(' with hydrogen')}"
     return ""

@@ -11,6 +11,8 @@ from rhomu.equations.arrays import Fractions
 
 
 class Substance(Protocol):
+    """A Component. Its docstrings describe these members."""
+
     name: str
     identity: Identity
 

@@ -15,7 +15,11 @@ from rhomu.text.spelling import american, squeezed
 
 # The tables of `chemicals` load on first use, which is not thread-safe.
 CHEMICALS_LOCK = threading.RLock()
+# The lengths, in letters, are judgements. A name up to _SHORT may well be an abbreviation.
 _SHORT = 6
+_SHORTEST_WORD = 5
+_SKELETON = 14  # an InChIKey starts with so many letters for the molecule without its stereochemistry
+_FEWEST_CARBONS_WITH_ISOMERS = 3
 _STEREO = re.compile(r"^((\([-+/±]+\)|\([rs]\)|dl|[dl])-?)+(?<=[-)])")
 # PubChem lists a compound's usual names first.
 _USUAL_SYNONYMS = 6
@@ -73,6 +77,8 @@ class Entry(Protocol):
 
 
 class Database(Protocol):
+    """The index of `chemicals`."""
+
     CAS_index: dict[int, Entry]
 
     def finish_loading(self) -> None: ...
@@ -85,7 +91,8 @@ def _database() -> Database:
 
     if not hasattr(identifiers.get_pubchem_db(), "finish_loading"):
         spec = identifiers.__spec__
-        spec.loader.exec_module(identifiers := importlib.util.module_from_spec(spec))
+        identifiers = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(identifiers)
     found: Database = identifiers.get_pubchem_db()
     return found
 
@@ -98,14 +105,17 @@ def _lookup(how: str, text: str) -> Entry | None:
 
 def by_cas(cas: str) -> Entry | None:
     """Among the synonyms are a compound's withdrawn numbers, but also those of cuts and polymers that hold it."""
-    if entry := _lookup("search_CAS", cas):
+    entry = _lookup("search_CAS", cas)
+    if entry:
         return entry
-    if entry := _lookup("search_name", cas):
-        raise _question(cas, [entry], "is not the CAS number of one compound that rhomu knows")
+    as_synonym = _lookup("search_name", cas)
+    if as_synonym:
+        raise _question(cas, [as_synonym], "is not the CAS number of one compound that rhomu knows")
     return None
 
 
 def by_key(inchi_key: str) -> Entry | None:
+    """The compound with this InChIKey."""
     return _lookup("search_InChI_key", inchi_key)
 
 
@@ -129,9 +139,7 @@ def _handbook_names() -> dict[str, str]:
 @cache
 def _by_squeezed_name() -> dict[str, Entry]:
     return {
-        _plain(name).replace(" ", "").replace("-", ""): entry
-        for entry in reversed(_entries())
-        for name in entry.synonyms[:_USUAL_SYNONYMS]
+        _unspaced(_plain(name)): entry for entry in reversed(_entries()) for name in entry.synonyms[:_USUAL_SYNONYMS]
     }
 
 
@@ -156,40 +164,53 @@ def _plain(name: str) -> str:
     return name.lower() if name.isascii() else american(tidy(name))
 
 
+def _unspaced(name: str) -> str:
+    return name.replace(" ", "").replace("-", "")
+
+
+def _is_handbook_name(name: str, entry: Entry) -> bool:
+    return _handbook_names().get(squeezed(name)) == entry.CASs
+
+
+def _is_blend(name: str, entry: Entry) -> bool:
+    organic_fragments = {part for part in entry.smiles.split(".") if "c" in part.lower().replace("cl", "")}
+    return len(organic_fragments) > 1 and "+" not in entry.smiles and not re.search("(ate|ide)$", name)
+
+
 def _is_evidence(name: str, entry: Entry) -> bool:
-    primary = name in (own := _plain(entry.common_name), _STEREO.sub("", own), entry.iupac_name.lower())
-    usual = list(dict.fromkeys(_plain(synonym) for synonym in entry.synonyms))[:_USUAL_SYNONYMS]
-    if _NO_COMPOUND.search(name) and not (primary and "poly" not in name):
+    """Whether a synonym is surely this compound's, and no trade name, product or abbreviation."""
+    common_name = _plain(entry.common_name)
+    is_primary = name in (common_name, _STEREO.sub("", common_name), entry.iupac_name.lower())
+    usual = list(dict.fromkeys(map(_plain, entry.synonyms)))[:_USUAL_SYNONYMS]
+    if _NO_COMPOUND.search(name) and (not is_primary or "poly" in name):
         return False
-    fragments = [part for part in entry.smiles.split(".") if "c" in part.lower().replace("cl", "")]
-    if len(set(fragments)) > 1 and "+" not in entry.smiles and not re.search("(ate|ide)$", name):
-        return False  # a blend
+    if _is_blend(name, entry):
+        return False
     if len(squeezed(name)) <= _SHORT:
-        is_word = (
-            len(name) > 4
-            and name.isalpha()
-            and bool(_ENDING.search(name))
-            and (primary or (name in usual[:3] and name[-3:] in ("ane", "ene")))
-        )
-        return is_word or name == entry.iupac_name.lower() or _handbook_names().get(squeezed(name)) == entry.CASs
-    if primary:
+        is_word = len(name) >= _SHORTEST_WORD and name.isalpha() and bool(_ENDING.search(name))
+        is_usual_hydrocarbon = name in usual[:3] and name.endswith(("ane", "ene"))
+        if is_word and (is_primary or is_usual_hydrocarbon):
+            return True
+        return name == entry.iupac_name.lower() or _is_handbook_name(name, entry)
+    if is_primary:
         return not re.fullmatch(r"[a-z]+ [a-z]?-?\d{2,}[a-z]?", name)  # as "tween 80" is
     if any(word in name and symbol not in entry.formula for word, symbol in _PROMISES.items()):
         return False
+    return _reads_as_chemical(name, is_usual=name in usual) or _is_handbook_name(name, entry)
+
+
+def _reads_as_chemical(name: str, is_usual: bool) -> bool:
+    is_product_code = re.search(r"(^|[ -])\d{2,}$| \d+$|\d{3}| [a-z]$", name)
+    if is_product_code:
+        return False
     words = re.findall("[a-z]+", _LOCANT_LETTERS.sub("", name))
-    is_code = re.search(r"(^|[ -])\d{2,}$| \d+$|\d{3}| [a-z]$", name)
-    if (
-        words
-        and not is_code
-        and all(map(_is_made_of_morphemes, words))
-        and _ENDING.search(re.sub(r"[^a-z]+$|,.*[a-z]-$", "", name))
-    ):
+    without_tail = re.sub(r"[^a-z]+$|,.*[a-z]-$", "", name)
+    if words and all(map(_is_made_of_morphemes, words)) and _ENDING.search(without_tail):
         return True
     # Trade names have no locants within them, and no formula.
-    if not is_code and len("".join(words)) > 6 and _SYSTEMATIC.search(name):
+    if len("".join(words)) > _SHORT and _SYSTEMATIC.search(name):
         return True
-    is_named = name in usual and not is_code and bool(_ENDING.search(name))
-    return is_named or _handbook_names().get(squeezed(name)) == entry.CASs
+    return is_usual and bool(_ENDING.search(name))
 
 
 def _isomers(name: str, entry: Entry) -> list[Entry]:
@@ -198,91 +219,126 @@ def _isomers(name: str, entry: Entry) -> list[Entry]:
         return []
     if entry.common_name.lower() == f"1-{name}" and not re.search(r"\d", entry.smiles):
         return []
-    found = {entry.InChI_key[:14]: entry}
     listed = {synonym.lower() for synonym in entry.synonyms}
     if not any(prefix + name in listed for prefix in _POSITIONS):
         return []
+    by_skeleton = {entry.InChI_key[:_SKELETON]: entry}
     for prefix in _POSITIONS:
-        if (other := _lookup("search_name", prefix + name)) and other.formula == entry.formula:
-            found.setdefault(other.InChI_key[:14], other)
-    is_its_name = name == entry.common_name.lower() or _handbook_names().get(squeezed(name)) == entry.CASs
-    return list(found.values()) if len(found) > 1 and not is_its_name else []
+        other = _lookup("search_name", prefix + name)
+        if other and other.formula == entry.formula:
+            by_skeleton.setdefault(other.InChI_key[:_SKELETON], other)
+    is_its_name = name == entry.common_name.lower() or _is_handbook_name(name, entry)
+    if len(by_skeleton) == 1 or is_its_name:
+        return []
+    return list(by_skeleton.values())
+
+
+def _described(entry: Entry) -> str:
+    name = entry.common_name
+    if len(name) <= _SHORT and entry.iupac_name:
+        name = entry.iupac_name
+    return f"{name[:70]} ({entry.formula}, CAS {entry.CASs})"
 
 
 def _question(text: str, candidates: Sequence[Entry], why: str) -> UnclearName:
-    listed = " or ".join(
-        f"{(e.common_name if len(e.common_name) > _SHORT else e.iupac_name or e.common_name)[:70]} ({e.formula}, "
-        f"CAS {e.CASs})"
-        for e in candidates[:5]
-    )
+    listed = " or ".join(map(_described, candidates[:5]))
     return UnclearName(
         f"{quoted(text)} {why}. If you mean {listed}, give that CAS number. Otherwise give the full chemical name or a "
         "SMILES; for a product, give its datasheet to rhomu.fluid (--datasheet)."
     )
 
 
+def _in_handbook(name: str) -> Entry | None:
+    cas = _handbook_names().get(squeezed(name))
+    if not cas or _NO_COMPOUND.search(name):
+        return None
+    return _lookup("search_CAS", cas)
+
+
+def _with_other_spacing(name: str) -> Entry | None:
+    key = _unspaced(name)
+    entry = _by_squeezed_name().get(key)
+    if not entry:
+        return None
+    as_listed = next(own for own in map(_plain, entry.synonyms) if _unspaced(own) == key)
+    if _is_evidence(as_listed, entry) and not _isomers(as_listed, entry):
+        return entry
+    return None
+
+
 def by_name(spellings: Sequence[str]) -> Entry | None:
     """The compound that one of these lower-case spellings names. A match without good evidence is a question."""
-    doubtful: list[Entry] = []
+    doubtful = None
     for name in spellings:
-        if entry := _lookup("search_name", name):
-            if not _is_evidence(name, entry):
-                doubtful.append(entry)
-            elif isomers := _isomers(name, entry):
-                raise _question(name, isomers, "does not say which isomer")
-            else:
-                return entry
+        entry = _lookup("search_name", name)
+        if not entry:
+            continue
+        if not _is_evidence(name, entry):
+            doubtful = doubtful or entry
+            continue
+        isomers = _isomers(name, entry)
+        if isomers:
+            raise _question(name, isomers, "does not say which isomer")
+        return entry
     for name in spellings:
-        if (
-            (cas := _handbook_names().get(squeezed(name)))
-            and (entry := _lookup("search_CAS", cas))
-            and not _NO_COMPOUND.search(name)
-        ):
+        entry = _in_handbook(name)
+        if not entry and not doubtful:
+            entry = _with_other_spacing(name)
+        if entry:
             return entry
-        key = name.replace(" ", "").replace("-", "")
-        if not doubtful and (entry := _by_squeezed_name().get(key)):
-            listed = [own for own in map(_plain, entry.synonyms) if own.replace(" ", "").replace("-", "") == key]
-            if _is_evidence(listed[0], entry) and not _isomers(listed[0], entry):
-                return entry
     if doubtful:
-        raise _question(
-            spellings[0], doubtful[:1], "is an abbreviation, a trade name or a product, and may mean several things"
-        )
+        why = "is an abbreviation, a trade name or a product, and may mean several things"
+        raise _question(spellings[0], [doubtful], why)
     return None
+
+
+def _written_out(bracket: re.Match[str]) -> str:
+    group, count = bracket.groups()
+    return group * int(count or 1)
 
 
 def atoms_of(formula: str) -> Counter[str]:
     """The atoms of "Ca(NO3)2" or "C2H5OH". It is empty where the text is no formula."""
-    if not re.fullmatch(r"([A-Z][a-z]?\d{0,3}|\((?:[A-Z][a-z]?\d{0,3})+\)\d{0,2})+", formula):
-        return Counter()
     atoms: Counter[str] = Counter()
-    for symbol, count in re.findall(
-        r"([A-Z][a-z]?)(\d*)", re.sub(r"\((\w+)\)(\d*)", lambda m: m[1] * int(m[2] or 1), formula)
-    ):
-        atoms[symbol] += int(count or 1)
+    if re.fullmatch(r"([A-Z][a-z]?\d{0,3}|\((?:[A-Z][a-z]?\d{0,3})+\)\d{0,2})+", formula):
+        without_brackets = re.sub(r"\((\w+)\)(\d*)", _written_out, formula)
+        for symbol, count in re.findall(r"([A-Z][a-z]?)(\d*)", without_brackets):
+            atoms[symbol] += int(count or 1)
     return atoms
 
 
 def hill_formula(atoms: Mapping[str, float]) -> str:
-    order = sorted(atoms, key=lambda symbol: ({"C": 0, "H": 1}.get(symbol, 2) if "C" in atoms else 2, symbol))
-    return "".join(symbol + f"{atoms[symbol]:g}" * (atoms[symbol] != 1) for symbol in order if atoms[symbol])
+    """In alphabetical order, but with C and H first where there is carbon."""
+    order = sorted(atoms)
+    if "C" in atoms:
+        order = list(dict.fromkeys(["C", "H", *order]))
+    formula = ""
+    for symbol in filter(atoms.get, order):
+        formula += symbol
+        if atoms[symbol] != 1:
+            formula += f"{atoms[symbol]:g}"
+    return formula
 
 
 def by_formula(text: str) -> Entry | None:
-    """Capitals alone are more often an abbreviation than a formula, and so is a letter with a number."""
+    """The one compound that a formula can be."""
     atoms = atoms_of(text)
+    # Capitals alone are more often an abbreviation than a formula, and so is a letter with a number.
     if not structure.formula_mass(atoms) or re.fullmatch(r"[A-Z]+|.*\D0.*|[A-Z]\d\d+|[A-Z]{3,}\d\d+", text):
         return None
-    fitting = [e for e in _by_atoms().get(hill_formula(atoms), []) if e.smiles and not re.search(r"\[\d", e.smiles)]
-    spelt_out = [e for e in fitting if text != e.formula and text.lower() in map(str.lower, e.synonyms)]
-    candidates = list({e.InChI_key[:14]: e for e in reversed(spelt_out or fitting)}.values())[::-1]
+    with_those_atoms = _by_atoms().get(hill_formula(atoms), [])
+    unlabelled = [entry for entry in with_those_atoms if entry.smiles and not re.search(r"\[\d", entry.smiles)]
+    # "C2H5OH" says more than "C2H6O" does.
+    spelt_so = [
+        entry for entry in unlabelled if text != entry.formula and text.lower() in map(str.lower, entry.synonyms)
+    ]
+    by_skeleton = {entry.InChI_key[:_SKELETON]: entry for entry in reversed(spelt_so or unlabelled)}
+    candidates = list(reversed(by_skeleton.values()))
+    if not candidates:
+        return None
     # One known compound of many carbons is only one of its possible isomers.
-    if (
-        candidates
-        and (spelt_out or atoms["C"] < 3 or any("." in e.smiles for e in candidates))
-        and (len(candidates) == 1 or not atoms["C"])
-    ):
+    is_salt = any("." in entry.smiles for entry in candidates)
+    leaves_no_isomer = spelt_so or atoms["C"] < _FEWEST_CARBONS_WITH_ISOMERS or is_salt
+    if leaves_no_isomer and (len(candidates) == 1 or not atoms["C"]):
         return candidates[0]
-    if candidates:
-        raise _question(text, candidates, "is a formula that fits several compounds")
-    return None
+    raise _question(text, candidates, "is a formula that fits several compounds")
