@@ -16,16 +16,22 @@ from rhomu.equations.constants import ATMOSPHERE
 from rhomu.equations.modulus_curve import pressure_above_reference
 from rhomu.errors import NotApplicable
 
+_HBT_P_MAX = 6.9e7  # Pa
+_PURE = (1.0,)
+# The rest are judgements, not calibrated.
 # Beyond these, both forms give large molecules far too little or far too much.
 _LARGEST_OMEGA = 1.3
 _SMALLEST_PC = 1e6
-_HBT_P_MAX = 6.9e7
-# The share of Tc above which neither is of use to a solver.
+# The reduced temperature above which neither is of use to a solver.
 _RUNS_AWAY = 0.93
-_PURE = (1.0,)
+# Standard uncertainties, as shares of the effect of pressure.
+_UNCERTAINTY_OF_HBT = 0.4
+_UNCERTAINTY_OF_LUCAS = 0.5
+_UNCERTAINTY_OF_LUCAS_FOR_WATER = 1.0
 
 
 def general_compression(components: Sequence[Substance], property: Property) -> Compression:
+    """By the property's general model, or left out where that does not apply."""
     model = property.pressure.general_model
     if model is None:
         return left_out("the effect of pressure is left out, since no model of it is known")
@@ -40,8 +46,19 @@ def _no_effect(T: Values, P: Values, *x: Fractions) -> Values:
 
 
 def left_out(note: str) -> Compression:
-    """No correction."""
-    return Compression(_no_effect, note, (0.0, AMBIENT_PRESSURES[1]), P_limit=MOST_P_LEFT_OUT)
+    """No effect of pressure at all.
+
+    Parameters
+    ----------
+    note
+        Why, for messages.
+
+    Returns
+    -------
+    Compression
+        It warns above ambient pressure, and refuses above 1 MPa.
+    """
+    return Compression(_no_effect, note, P_range=(0.0, max(AMBIENT_PRESSURES)), P_limit=MOST_P_LEFT_OUT)
 
 
 def _constants(components: Sequence[Substance], name: str) -> tuple[float, ...]:
@@ -67,14 +84,17 @@ class BubblePressure:
 
 @dataclass(frozen=True)
 class HbtFactor:
+    """The density at P over that at the reference pressure, by Tait's equation with HBT's parameters."""
+
     V_star: tuple[float, ...]
     omega_SRK: tuple[float, ...]
     reference: BubblePressure  # it holds the critical constants
 
     def __call__(self, T: Values, P: Values, x: Fractions = _PURE) -> Values:
         Tc, V_star, omega = volume.hbt_mixing(x, self.reference.Tc, self.V_star, self.omega_SRK)
-        is_pure = len(self.V_star) == 1
-        Pc = self.reference.Pc[0] if is_pure else volume.hbt_critical_pressure(Tc, V_star, omega)
+        Pc: Values = self.reference.Pc[0]
+        if len(self.V_star) > 1:
+            Pc = volume.hbt_critical_pressure(Tc, V_star, omega)
         B, C = volume.hbt_tait_parameters(T, Tc, Pc, omega)
         lowest = self.reference(T, x)
         return 1 / volume.tait(lowest + pressure_above_reference(P, lowest), lowest, B, C)
@@ -82,6 +102,8 @@ class HbtFactor:
 
 @dataclass(frozen=True)
 class LucasFactor:
+    """The viscosity at P over that at the reference pressure, with the mole averages of the constants."""
+
     reference: BubblePressure  # it holds the critical constants
 
     def __call__(self, T: Values, P: Values, x: Fractions = _PURE) -> Values:
@@ -100,7 +122,12 @@ def by_hbt(components: Sequence[Substance]) -> Compression:
         raise NotApplicable(f"HBT's Tait form fails for an acentric factor above {_LARGEST_OMEGA}")
     factor = HbtFactor(V_star, omega, BubblePressure.of(components))
     return Compression(
-        factor, "HBT's Tait form", (0.0, _HBT_P_MAX), uncertainty=0.4, runs_away=_RUNS_AWAY, reference=factor.reference
+        factor,
+        "HBT's Tait form",
+        P_range=(0.0, _HBT_P_MAX),
+        uncertainty=_UNCERTAINTY_OF_HBT,
+        runs_away=_RUNS_AWAY,
+        reference=factor.reference,
     )
 
 
@@ -113,5 +140,12 @@ def by_lucas(components: Sequence[Substance]) -> Compression:
     if any(component.smiles == "O" for component in components):
         # Water's viscosity hardly moves, and below 306 K even falls.
         note = "Lucas's correction overstates the effect on water"
-        return Compression(factor, note, P_range=(0.0, 1e7), P_limit=1e9, uncertainty=1.0, runs_away=_RUNS_AWAY)
-    return Compression(factor, "Lucas's correction", uncertainty=0.5, runs_away=_RUNS_AWAY)
+        return Compression(
+            factor,
+            note,
+            P_range=(0.0, 1e7),
+            P_limit=1e9,
+            uncertainty=_UNCERTAINTY_OF_LUCAS_FOR_WATER,
+            runs_away=_RUNS_AWAY,
+        )
+    return Compression(factor, "Lucas's correction", uncertainty=_UNCERTAINTY_OF_LUCAS, runs_away=_RUNS_AWAY)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -19,23 +19,38 @@ from rhomu.equations.constants import ROOM_T
 EQUATIONS = "ln ρ is Rackett's term plus a cubic; ln ln(η/0.02 mPa s) is Vogel's term plus two bends"
 
 
+# Similar liquids predict this many of a curve's four coefficients. The last is then zero.
+PREDICTED_COEFFICIENTS = 3
+# A predicted curve's uncertainty doubles this many kelvin beyond its range. A judgement, not calibrated.
+_DOUBLING_DISTANCE = 100.0
+
+
+class TargetScale(NamedTuple):
+    """A coefficient is predicted as the target (coefficient - offset) factor, which varies less between liquids."""
+
+    offset: float = 0.0
+    factor: float = 1.0
+
+
 @dataclass(frozen=True)
 class Form:
     """A property's curve, which on the property's scale is linear in four coefficients."""
 
     coldest: ClassVar[float]  # in K: the form has no value at or below it
     near_critical: ClassVar[float]  # the level of uncertainties.near_critical_uncertainty. A judgement
-    targets: ClassVar[tuple[str, str, str]]  # what similar liquids predict, for the first three coefficients
+    targets: ClassVar[tuple[str, str, str]]  # the rows of the fitted models that predict c0, c1 and c2
 
     def function(self, coefficients: Iterable[Values], Tc: float) -> Equation:
+        """The equation with these coefficients."""
         raise NotImplementedError
 
     def terms(self, T: Values, Tc: float) -> Array:
+        """What each coefficient multiplies, along a last axis."""
         raise NotImplementedError
 
-    def scales(self, identity: Identity, Tc: float) -> tuple[list[float], list[float]]:
-        """The offset and factor of each target: it is (coefficient - offset) factor."""
-        return [0.0] * 3, [1.0] * 3
+    def scales(self, identity: Identity, Tc: float) -> list[TargetScale]:
+        """That of each target."""
+        return [TargetScale()] * PREDICTED_COEFFICIENTS
 
     def curve(
         self,
@@ -46,7 +61,9 @@ class Form:
         uncertainty: Function,
         fitted_to: Iterable[str] = (),
     ) -> Curve:
-        near_critical = Equation(uncertainties.near_critical_uncertainty, (Tc, T_range[1], self.near_critical))
+        """The curve, whose uncertainty also grows towards the critical point."""
+        _, T_max = T_range
+        near_critical = Equation(uncertainties.near_critical_uncertainty, (Tc, T_max, self.near_critical))
         return Curve(
             self.function(coefficients, Tc),
             T_range,
@@ -58,6 +75,8 @@ class Form:
 
 
 class RackettAndCubic(Form):
+    """The density, by curves.density."""
+
     coldest = 0.0
     near_critical = 0.008
     targets = ("packing", "expansion", "density bend")
@@ -68,11 +87,16 @@ class RackettAndCubic(Form):
     def terms(self, T: Values, Tc: float) -> Array:
         return curves.density_terms(T, Tc)
 
-    def scales(self, identity: Identity, Tc: float) -> tuple[list[float], list[float]]:
-        return [math.log(identity.M / descriptors.size(identity)), 0.0, 0.0], [1.0, (Tc - ROOM_T) / 1000, 1.0]
+    def scales(self, identity: Identity, Tc: float) -> list[TargetScale]:
+        """The packing is ln(McGowan's volume/V), and the expansion is the expansivity times Tc - T0."""
+        packing = TargetScale(offset=math.log(identity.M / descriptors.size(identity)))
+        expansion = TargetScale(factor=(Tc - ROOM_T) / 1000)
+        return [packing, expansion, TargetScale()]
 
 
 class VogelAndBends(Form):
+    """The viscosity, by curves.viscosity."""
+
     coldest = curves.VOGEL_C
     near_critical = 0.06
     targets = ("level", "fall", "viscosity bend")
@@ -86,16 +110,18 @@ class VogelAndBends(Form):
 
 @dataclass(frozen=True)
 class CoefficientUncertainty:
-    """That of a curve whose first three coefficients are predicted, each with a standard deviation."""
+    """The relative uncertainty of a curve whose predicted coefficients err independently."""
 
     form: Form
     scale: Scale
     function: Equation
     Tc: float
-    deviations: tuple[float, ...]
-    T_range: Span  # it doubles 100 K beyond this: a judgement
+    deviations: tuple[float, ...]  # the standard deviation of each
+    T_range: Span
 
     def __call__(self, T: Values) -> Values:
-        on_scale = np.linalg.norm(self.form.terms(T, self.Tc)[..., :3] * self.deviations, axis=-1)
-        result: Values = self.scale.slope(self.function(T)) * on_scale * (1 + kelvin_outside(T, self.T_range) / 100)
+        terms = self.form.terms(T, self.Tc)[..., :PREDICTED_COEFFICIENTS]
+        on_scale = np.linalg.norm(terms * self.deviations, axis=-1)
+        widening = 1 + kelvin_outside(T, self.T_range) / _DOUBLING_DISTANCE
+        result: Values = self.scale.slope(self.function(T)) * on_scale * widening
         return result

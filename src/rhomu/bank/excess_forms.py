@@ -8,6 +8,7 @@ from rhomu.core.curve import StateFunction
 from rhomu.equations import curves, mixing
 from rhomu.equations.arrays import Fractions, Values, average, exp, larger, log, smaller
 
+# ln ln(η/η∞) runs away near η∞, so a viscosity counts as at least this on that scale. A judgement.
 _THINNEST = 1.25 * curves.VISCOSITY_FLOOR
 
 
@@ -22,7 +23,7 @@ class GasParameters(NamedTuple):
     pressure_power: float  # of a component's temperature over the mixture's, in its pressure
 
 
-class PairSpreads(NamedTuple):
+class PairUncertainties(NamedTuple):
     """The relative standard uncertainty of a pair at equal fractions. Each is a judgement, not calibrated."""
 
     by_pressure: float
@@ -38,6 +39,8 @@ class GasInNetwork(NamedTuple):
 
 @dataclass(frozen=True)
 class ExcessForm:
+    """Which function of a property the pairs' excess is added to."""
+
     usual: ClassVar[float]  # the size of a typical first term. Terms are predicted as asinh(term/usual)
     follows_volume: ClassVar[bool]  # it fades under pressure, and pairs that were measured so have further terms
     follows_bonds: ClassVar[bool]  # hydrogen bonds decide it in eutectic solvents, and for a gas in water
@@ -70,7 +73,10 @@ class ExcessForm:
         """A pure liquid's value in the state that corresponds to the mixture's. Its own range starts at `coldest`."""
         raise NotImplementedError
 
-    def spreads(self, is_polar_gas: bool, is_in_network: bool, is_measured_under_pressure: bool) -> PairSpreads:
+    def uncertainties(
+        self, *, is_polar_gas: bool, is_in_network: bool, is_measured_under_pressure: bool
+    ) -> PairUncertainties:
+        """What pressure and a critical point add to a pair's uncertainty."""
         raise NotImplementedError
 
 
@@ -80,6 +86,8 @@ def not_frozen(own_T: Values, coldest: float, T: Values) -> Values:
 
 
 class ExcessOfLogVolume(ExcessForm):
+    """For the density: ln V = ln Σ x V + excess."""
+
     usual = 0.02
     follows_volume = True
     follows_bonds = False
@@ -99,14 +107,22 @@ class ExcessOfLogVolume(ExcessForm):
             return pure(own_T, None)
         return pure(own_T, P * (own_T / T) ** gas.pressure_power)
 
-    def spreads(self, is_polar_gas: bool, is_in_network: bool, is_measured_under_pressure: bool) -> PairSpreads:
-        """Corresponding states suit hydrocarbons, and the rest less well."""
+    def uncertainties(
+        self, *, is_polar_gas: bool, is_in_network: bool, is_measured_under_pressure: bool
+    ) -> PairUncertainties:
+        """Corresponding states suit hydrocarbons, and polar molecules less well."""
+        if is_measured_under_pressure and is_polar_gas:
+            return PairUncertainties(by_pressure=4e-4, by_critical_point=4e-3)
         if is_measured_under_pressure:
-            return PairSpreads(4e-4, 4e-3 if is_polar_gas else 2e-3)
-        return PairSpreads(1e-3, 5.25e-2 if is_polar_gas else 2.25e-2)
+            return PairUncertainties(by_pressure=4e-4, by_critical_point=2e-3)
+        if is_polar_gas:
+            return PairUncertainties(by_pressure=1e-3, by_critical_point=5.25e-2)
+        return PairUncertainties(by_pressure=1e-3, by_critical_point=2.25e-2)
 
 
 class ExcessOfLogLog(ExcessForm):
+    """For the viscosity: ln ln(η/η∞) = Σ φ ln ln(η/η∞) + excess."""
+
     usual = 0.3
     follows_volume = False
     follows_bonds = True
@@ -143,6 +159,10 @@ class ExcessOfLogLog(ExcessForm):
         own_T = not_frozen(own_T, coldest, T)
         return pure(own_T, P) * (T / own_T) ** 0.5
 
-    def spreads(self, is_polar_gas: bool, is_in_network: bool, is_measured_under_pressure: bool) -> PairSpreads:
-        """In water that is 3.5 % for each mol% of gas, so that twice it covers CO2 in doi:10.1021/je5009125."""
-        return PairSpreads(0.05, 0.6 if is_in_network else 0.2)
+    def uncertainties(
+        self, *, is_polar_gas: bool, is_in_network: bool, is_measured_under_pressure: bool
+    ) -> PairUncertainties:
+        if is_in_network:
+            # In water that is 3.5 % for each mol% of gas, so that twice it covers CO2 in doi:10.1021/je5009125.
+            return PairUncertainties(by_pressure=0.05, by_critical_point=0.6)
+        return PairUncertainties(by_pressure=0.05, by_critical_point=0.2)

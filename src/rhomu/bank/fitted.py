@@ -15,6 +15,8 @@ from rhomu.equations.arrays import Array, Values
 
 @dataclass(frozen=True, kw_only=True)
 class LipidForm:
+    """How the lipid model gives the coefficients of a property's curve."""
+
     terms: Callable[[Identity], Array]  # counted on the lipid's chains
     coefficients: Callable[[Mapping[str, Array], Array, Values], list[Values]]  # from the model, those terms and M
     # Relative uncertainties. Both are judgements, not calibrated.
@@ -24,6 +26,8 @@ class LipidForm:
 
 @dataclass(frozen=True, kw_only=True)
 class DatasheetForm:
+    """How a datasheet gives a property's curve."""
+
     curve: Callable[[Datasheet, str], Curve]  # from the sheet and its source
     is_stated: Callable[[Datasheet], bool]  # whether the sheet holds this very liquid's values, and not typical ones
     # The sheet with a measurement as its point. It takes T, the value, and a function that gives the density there.
@@ -32,6 +36,8 @@ class DatasheetForm:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FittedProperty(Property):
+    """A property with all that rhomu's own methods need to know of it."""
+
     form: Form  # of a pure liquid's curve
     excess: ExcessForm
     solutes: SoluteForm
@@ -41,6 +47,7 @@ class FittedProperty(Property):
 
 
 def is_fitted(property: Property) -> bool:
+    """Whether the bank has tables for it."""
     return isinstance(property, FittedProperty)
 
 
@@ -48,10 +55,12 @@ FITTED_NAMES = EveryProperty(is_fitted)
 
 
 def fitted_properties() -> list[FittedProperty]:
+    """All for which the bank has tables."""
     return [each for each in PROPERTIES.values() if isinstance(each, FittedProperty)]
 
 
 def fitted_property(name: str) -> FittedProperty:
+    """One of those, by its name."""
     found = PROPERTIES[name]
     assert isinstance(found, FittedProperty)
     return found

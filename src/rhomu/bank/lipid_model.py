@@ -1,84 +1,152 @@
-"""The model of acids, esters, alcohols, glycerides, oils and biodiesel, from their chains."""
+"""The model of acids, esters, alcohols, glycerides, oils and biodiesel, from their chains.
+
+Each coefficient of a curve is a sum over terms that are counted on the molecule. data/build/pure/fit_lipids.py fits
+the weights of those terms. The terms themselves are rhomu's own choice, and their divisors only bring them near 1.
+"""
 
 import math
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from rhomu.bank.fitted import FittedProperty, LipidForm
 from rhomu.chemistry import lipids, structure
 from rhomu.chemistry.identity import Identity
-from rhomu.chemistry.lipids import GLYCERIDES, Lipid
+from rhomu.chemistry.lipids import GLYCEROL_SITES, Lipid
 from rhomu.chemistry.liquid_range import melting_point
 from rhomu.chemistry.substance import Substance
 from rhomu.core import bundled
-from rhomu.equations.arrays import Array, Values
+from rhomu.equations.arrays import Array, Span, Values
+from rhomu.equations.constants import CM3_PER_M3, ZERO_CELSIUS
 from rhomu.errors import NotApplicable
 
 FAMILIES = ("acid", "ester", "alcohol", "glyceride")
 
-_HYDROXYLS = 8  # their place among the viscosity terms
+# The sizes that terms are referred to: stearic acid, and tristearin.
+_USUAL_CHAIN = 18
+_USUAL_TRIGLYCERIDE = 57
+_METHYL = 1  # carbons on the alcohol's side of an ester
+_ETHYL = 2
+# Places among the terms.
+_FAMILY_IN_VOLUME_TERMS = slice(6, 10)
+_FAMILY_IN_VISCOSITY_TERMS = slice(0, 4)
+_HYDROXYLS_IN_VISCOSITY_TERMS = 8
+
+# The rest are judgements, not calibrated.
+# What the model is for. These limits hold for a molecule that makes up more than _MAIN of a liquid.
+_MAIN = 0.5
+_SHORTEST_CHAIN = 4
+_SHORTEST_IN_TRIGLYCERIDE = 2
+_SHORTEST_HYDROXY_CHAIN = 12
+_LONGEST_ALKYL = 4
+# Beyond these, no lipid is among its data.
+_LONGEST_MEASURED_CHAIN = 26
+_MOST_MEASURED_BONDS = 3  # in a chain
+_UNCHECKED_FROM = 0.4  # the share of such molecules from which the source says so
+# The range, in K. It starts a little below the melting point.
+_SUPERCOOLING = 2.0
+_COLDEST = 263.15
+_NARROWEST = 20.0
+_HIGHEST_TR = 0.85
 
 
-def family(part: Lipid) -> str:
-    return "glyceride" if part.family in GLYCERIDES else part.family
+def family(lipid: Lipid) -> str:
+    """Which of FAMILIES it belongs to."""
+    return "glyceride" if lipid.is_glyceride else lipid.family
 
 
-def volume_terms(part: Lipid) -> Array:
-    """Counts whose sum gives the molar volume. Partial glycerides lie between glycerol and the triglyceride."""
-    glyceride = part.family in GLYCERIDES
-    esterified = part.chains / 3 if glyceride else 1.0
-    own = np.array([family(part) == name for name in FAMILIES]) * esterified
-    length = part.carbons if not glyceride else max(part.carbons - 3, 1) / max(part.chains, 1)
-    on_chains = part.hydroxyls - (3 - part.chains if glyceride else 0)
-    shared = [part.carbons, part.bonds, on_chains, 1 - esterified, part.alkyl == 1, part.alkyl == 2]
-    return np.concatenate([shared, own, own * 4 / length, own * part.carbons / 10, own * part.bonds])
+def _family_indicators(lipid: Lipid) -> Array:
+    """1 for its own family, and 0 for the others."""
+    indicators = np.zeros(len(FAMILIES))
+    indicators[FAMILIES.index(family(lipid))] = 1.0
+    return indicators
 
 
-def viscosity_terms(part: Lipid) -> Values:
-    glyceride = part.family in GLYCERIDES
-    own = np.array([family(part) == name for name in FAMILIES], dtype=float)
-    size = math.log(part.carbons / (57 if glyceride else 18))
-    bonds, hydroxyls = 18 * part.bonds / part.carbons, 18 * part.hydroxyls / part.carbons
-    short = (2 / part.chain_length) ** 3 * part.chains / 3 if glyceride else 0.0
-    methyl = (part.alkyl == 1) * 18 / part.carbons
+def volume_terms(lipid: Lipid) -> Array:
+    """Counts whose weighted sum is the molar volume. Partial glycerides lie between glycerol and the triglyceride."""
+    esterified = 1.0
+    length: float = lipid.carbons
+    if lipid.is_glyceride:
+        esterified = lipid.chains / GLYCEROL_SITES
+        length = max(lipid.carbons - GLYCEROL_SITES, 1) / max(lipid.chains, 1)
+    free_glycerol = 1 - esterified
+    is_methyl_ester = float(lipid.alkyl == _METHYL)
+    is_ethyl_ester = float(lipid.alkyl == _ETHYL)
+    of_all = [lipid.carbons, lipid.bonds, lipid.chain_hydroxyls, free_glycerol, is_methyl_ester, is_ethyl_ester]
+    own = _family_indicators(lipid) * esterified
+    return np.concatenate([of_all, own, own * 4 / length, own * lipid.carbons / 10, own * lipid.bonds])
+
+
+def viscosity_terms(lipid: Lipid) -> Array:
+    """Terms whose weighted sums are c0 and c1 of the viscosity. Groups count per 18 carbons."""
+    usual_carbons = _USUAL_CHAIN
+    short_chains = 0.0
+    if lipid.is_glyceride:
+        usual_carbons = _USUAL_TRIGLYCERIDE
+        short_chains = (2 / lipid.chain_length) ** 3 * lipid.chains / GLYCEROL_SITES  # 1 for triacetin
+    size = math.log(lipid.carbons / usual_carbons)
+    bonds = _USUAL_CHAIN * lipid.bonds / lipid.carbons
+    hydroxyls = _USUAL_CHAIN * lipid.hydroxyls / lipid.carbons
+    methyl = _USUAL_CHAIN / lipid.carbons if lipid.alkyl == _METHYL else 0.0
     # A chain's second double bond does not do what its first did.
-    further = 18 * max(part.bonds - part.chains, 0) / part.carbons
-    shared = [size, size**2, bonds, math.log1p(further), hydroxyls, short, methyl]
-    return np.concatenate([own, shared, own * size, own * size**2, own * math.log1p(further)])
+    further_bonds = math.log1p(_USUAL_CHAIN * max(lipid.bonds - lipid.chains, 0) / lipid.carbons)
+    of_all = [size, size**2, bonds, further_bonds, hydroxyls, short_chains, methyl]
+    own = _family_indicators(lipid)
+    return np.concatenate([own, of_all, own * size, own * size**2, own * further_bonds])
 
 
-def parts_of(identity: Identity) -> list[tuple[float, str, Lipid]]:
+def _is_hydroxy_chain(lipid: Lipid) -> bool:
+    return bool(lipid.hydroxyls) and not lipid.is_glyceride
+
+
+def _shortest_chain(lipid: Lipid) -> int:
+    if _is_hydroxy_chain(lipid):
+        return _SHORTEST_HYDROXY_CHAIN
+    if lipid.family == "triglyceride":
+        return _SHORTEST_IN_TRIGLYCERIDE
+    return _SHORTEST_CHAIN
+
+
+def parts_of(identity: Identity) -> list[tuple[float, Lipid]]:
+    """Its lipids with their mole fractions, if the model is for them."""
     if not identity.parts:
         raise NotApplicable("its structure is not known")
-    parts = [(x, smiles, lipids.recognise(smiles)) for x, smiles in identity.parts]
-    for x, _, part in parts:
-        shortest = 12 if part.hydroxyls and part.family not in GLYCERIDES else 2 if part.family == "triglyceride" else 4
-        if x > 0.5 and (part.chain_length < shortest or part.alkyl > 4):
+    parts = lipids.lipids_of(identity)
+    for x, lipid in parts:
+        if x > _MAIN and (lipid.chain_length < _shortest_chain(lipid) or lipid.alkyl > _LONGEST_ALKYL):
             raise NotApplicable("it is for chains of four carbons or more, and for methyl to butyl esters")
     return parts
 
 
 def _mean_volume_terms(identity: Identity) -> Array:
-    return np.array(sum(x * volume_terms(part) for x, _, part in parts_of(identity)))
+    """By mole."""
+    return np.array(sum(x * volume_terms(lipid) for x, lipid in parts_of(identity)))
 
 
 def _mean_viscosity_terms(identity: Identity) -> Array:
-    parts = parts_of(identity)
-    weights = [x * structure.mcgowan_volume(smiles) for x, smiles, _ in parts]
-    return np.array(np.average([viscosity_terms(part) for *_, part in parts], axis=0, weights=weights))
+    """By volume."""
+    terms = [viscosity_terms(lipid) for _, lipid in parts_of(identity)]
+    volumes = [part.x * structure.mcgowan_volume(part.smiles) for part in identity.parts]
+    return np.array(np.average(terms, axis=0, weights=volumes))
 
 
-def _density_coefficients(model: Mapping[str, Array], terms: Array, M: Values) -> list[Values]:
-    """Volumes are in cm³/mol, and their slopes in cm³/mol per kK."""
-    V = terms @ model["volume"]
-    return [np.log(1e6 * M / V), terms @ model["expansion"] / V, terms[..., 6:10] @ model["density bend"], 0.0]
+def _density_coefficients(weights: Mapping[str, Array], terms: Array, M: Values) -> list[Values]:
+    """Those of curves.density."""
+    V = terms @ weights["volume"]  # cm³/mol at T0
+    V_slope = terms @ weights["expansion"]  # cm³/mol per kK
+    bend = terms[..., _FAMILY_IN_VOLUME_TERMS] @ weights["density bend"]
+    return [np.log(CM3_PER_M3 * M / V), V_slope / V, bend, 0.0]
 
 
-def _viscosity_coefficients(model: Mapping[str, Array], terms: Array, M: Values) -> list[Values]:
+def _viscosity_coefficients(weights: Mapping[str, Array], terms: Array, M: Values) -> list[Values]:
+    """Those of curves.viscosity."""
+    level = terms @ weights["level"]
+    slope = terms @ weights["fall"]
+    bend = terms[..., _FAMILY_IN_VISCOSITY_TERMS] @ weights["viscosity bend"]
     # This bend lets the effect of hydroxyl groups fade with heat, where a straight line would make it negative.
-    fading = -terms[..., _HYDROXYLS] * model["fall"][_HYDROXYLS]
-    return [terms @ model["level"], terms @ model["fall"], terms[..., :4] @ model["viscosity bend"] + fading, 0.0]
+    slope_of_hydroxyls = terms[..., _HYDROXYLS_IN_VISCOSITY_TERMS] * weights["fall"][_HYDROXYLS_IN_VISCOSITY_TERMS]
+    return [level, slope, bend - slope_of_hydroxyls, 0.0]
 
 
 DENSITY_OF_LIPIDS = LipidForm(
@@ -90,37 +158,56 @@ VISCOSITY_OF_LIPIDS = LipidForm(
 
 
 @bundled.cached
-def _model() -> dict[str, Array]:
+def _weights() -> dict[str, Array]:
     return {row["target"]: np.array(row.floats("coefficients")) for row in bundled.rows("lipid-model")}
 
 
 def lipid_coefficients(identity: Identity, property: FittedProperty) -> list[float]:
-    return [float(c) for c in property.lipids.coefficients(_model(), property.lipids.terms(identity), identity.M)]
+    """The four coefficients of the property's curve."""
+    terms = property.lipids.terms(identity)
+    return list(map(float, property.lipids.coefficients(_weights(), terms, identity.M)))
 
 
-def family_row(identity: Identity, property: str) -> bundled.Row:
-    main = max(parts_of(identity), key=lambda part: part[0])[2]
-    row = bundled.find("lipid-families", f"{family(main)} {property}")
-    assert row
-    return row
+def _family_row(identity: Identity, property: str) -> bundled.Row:
+    """The range and the uncertainty of its main lipid's family."""
+    parts_of(identity)  # for its refusals
+    return bundled.row("lipid-families", f"{family(lipids.main_lipid(identity))} {property}")
 
 
-def liquid_range(liquid: Substance, property: str = "density") -> tuple[float, float]:
+def liquid_range(liquid: Substance, property: str = "density") -> Span:
     """From the melting point to the top of the family's data."""
-    low = melting_point(liquid) or 273.15
-    high = min(float(family_row(liquid.identity, property)["T_max"]), 0.85 * liquid.constant("Tc").si)
-    return max(low - 2, 263.15), max(high, low + 20)
+    melts = melting_point(liquid) or ZERO_CELSIUS
+    hottest_measured = float(_family_row(liquid.identity, property)["T_max"])
+    high = min(hottest_measured, _HIGHEST_TR * liquid.constant("Tc").si)
+    return max(melts - _SUPERCOOLING, _COLDEST), max(high, melts + _NARROWEST)
 
 
-def lipid_spread(identity: Identity, property: FittedProperty) -> tuple[float, str]:
-    """The relative uncertainty, and a caveat where the liquid is unlike the model's data."""
-    odd = sum(
-        x * bool(part.family in GLYCERIDES[:2] or part.trans or part.conjugated or part.chain_length > 26)
-        + x * bool(part.hydroxyls and part.family not in GLYCERIDES)
-        + x * bool(part.bonds > 3 * part.chains) / 2
-        for x, _, part in parts_of(identity)
-    )
-    hydroxy = sum(x for x, _, part in parts_of(identity) if part.hydroxyls) / 3
-    extra = min(max(odd, hydroxy), 1.0) * property.lipids.unchecked
-    caveat = "; unchecked, as no such lipid is among its data" if odd > 0.4 else ""
-    return math.hypot(float(family_row(identity, property)["uncertainty"]), extra), caveat
+class LipidUncertainty(NamedTuple):
+    """A relative uncertainty, and whether the liquid is unlike all of the model's data."""
+
+    relative: float
+    is_unchecked: bool
+
+
+def _unlikeness(lipid: Lipid) -> float:
+    """0 for a lipid like those that were measured, and 1 or more for one unlike them."""
+    unlikeness = 0.0
+    is_partial_glyceride = lipid.is_glyceride and lipid.chains < GLYCEROL_SITES
+    if is_partial_glyceride or lipid.trans or lipid.conjugated or lipid.chain_length > _LONGEST_MEASURED_CHAIN:
+        unlikeness += 1.0
+    if _is_hydroxy_chain(lipid):
+        unlikeness += 1.0
+    if lipid.bonds > _MOST_MEASURED_BONDS * lipid.chains:
+        unlikeness += 0.5
+    return unlikeness
+
+
+def lipid_uncertainty(identity: Identity, property: FittedProperty) -> LipidUncertainty:
+    """That of its family, widened by the share of molecules that nothing checks."""
+    parts = parts_of(identity)
+    unlike_share = sum(x * _unlikeness(lipid) for x, lipid in parts)
+    # A hydroxyl group on any lipid counts a third as much.
+    hydroxy_share = sum(x for x, lipid in parts if lipid.hydroxyls) / 3
+    further = min(max(unlike_share, hydroxy_share), 1.0) * property.lipids.unchecked
+    of_family = float(_family_row(identity, property)["uncertainty"])
+    return LipidUncertainty(math.hypot(of_family, further), is_unchecked=unlike_share > _UNCHECKED_FROM)

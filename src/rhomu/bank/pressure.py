@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from rhomu.bank.reference import reference_pressure_of
+from rhomu.bank.settings import setting
 from rhomu.bank.similarity import predict
 from rhomu.chemistry import descriptors, structure
 from rhomu.chemistry.caching import cached_by_liquid
@@ -18,22 +20,26 @@ from rhomu.core import bundled
 from rhomu.core.curve import Compression, Function, PureCurve
 from rhomu.core.models import Equation, ReferencePressure
 from rhomu.equations import critical, modulus_curve
-from rhomu.equations.arrays import Values, smoothstep
+from rhomu.equations.arrays import Values, clipped, smoothstep
 from rhomu.equations.constants import ROOM_T
 from rhomu.equations.modulus_curve import pressure_above_reference
 from rhomu.equations.viscosity import density_scaled
 from rhomu.errors import NotApplicable
 
-HIGHEST_P = 2e8
+HIGHEST_P = 2e8  # Pa
 # Gives the substance's curve of a property, by rhomu's own tables.
 OwnCurves: TypeAlias = Callable[[str], PureCurve]
 
-
-def setting(name: str) -> tuple[float, ...]:
-    """A constant of the pressure and mixing models."""
-    row = bundled.find("bank-settings", name)
-    assert row
-    return row.floats("values")
+# These are judgements, not calibrated. Uncertainties are standard ones, as shares of the effect of pressure.
+_OF_PREDICTED_TAIT = (0.05, 1.0)  # the least and the most
+# Nothing as large as an oil, or with hydrogen bonds and a long chain, is among the liquids that γ was fitted to.
+_LARGE = 2e-4  # m³/mol of McGowan's volume
+_OF_LARGE = 0.1
+_MANY_HYDROXYLS = 0.6
+_OF_HYDROXYLS = 0.12
+# What other groups count for in γ, beside an alcohol's hydroxyl group.
+_NH_OR_ACID = 0.25
+_ESTER = 0.2  # from memory of γ near 3.6 for diester oils. No ester is among the liquids that γ is fitted to
 
 
 @dataclass(frozen=True)
@@ -71,45 +77,55 @@ class DensityScaling:
 @cached_by_liquid
 def reference_line(substance: Substance) -> ReferencePressure:
     """The pressure at which its curves hold. A salt, or a liquid without constants, stays at 1 atm."""
-    if fluid := bundled.find("reference-fluids", substance.identity.key):
+    fluid = bundled.find("reference-fluids", substance.identity.key)
+    if fluid:
         return reference_pressure_of(fluid)
-    if not structure.is_molecular(substance.smiles or ""):
+    if not structure.is_molecular(substance.identity.smiles):
         return ReferencePressure()
     try:
         Tb, Tc, Pc = (substance.constant(name).si for name in ("Tb", "Tc", "Pc"))
     except NotApplicable:
         return ReferencePressure()
-    return ReferencePressure(Tb, Equation(critical.vapour_pressure, (Tc, Pc, critical.acentric_factor(Tb, Tc, Pc))))
+    omega = critical.acentric_factor(Tb, Tc, Pc)
+    return ReferencePressure(Tb, Equation(critical.vapour_pressure, (Tc, Pc, omega)))
 
 
 def power_for(substance: Substance, Tc: float, b0: float, b1: float) -> float:
-    """Near the critical point, B is about the same multiple of Pc for every liquid."""
-    try:
-        if Tc == NOMINAL_TC:
-            raise NotApplicable("it has no critical point")
-        return modulus_curve.tait_power(Tc, b0, b1, setting("near-critical modulus")[0] * substance.constant("Pc").si)
-    except NotApplicable:
-        return b1 * (Tc - ROOM_T) / 1000
+    """The power of modulus_curve.tait_modulus. Near Tc, the modulus is about the same multiple of Pc for any liquid."""
+    if Tc != NOMINAL_TC:
+        with suppress(NotApplicable):
+            (multiple,) = setting("near-critical modulus")
+            return modulus_curve.tait_power(Tc, b0, b1, multiple * substance.constant("Pc").si)
+    # Without a critical point, the modulus keeps the power that it has at T0.
+    return b1 * (Tc - ROOM_T) / 1000
 
 
-def predicted_tait(substance: Substance, modulus: float, softening: float) -> tuple[float, float, float, float]:
-    """Tc and the coefficients, from the two targets that similar liquids predict."""
+class TaitParameters(NamedTuple):
+    """Those of modulus_curve.tait_modulus."""
+
+    Tc: float
+    b0: float
+    b1: float
+    power: float
+
+
+def predicted_tait(substance: Substance, modulus: float, softening: float) -> TaitParameters:
+    """From the two targets that similar liquids predict: b0, and b1 (Tc - T0)/1000 K."""
     Tc = curve_Tc(substance)
     if Tc < LOWEST_TC:
         raise NotApplicable("it is a gas at room temperature")
     b1 = 1000 * softening / (Tc - ROOM_T)
-    return Tc, modulus, b1, power_for(substance, Tc, modulus, b1)
+    return TaitParameters(Tc, modulus, b1, power_for(substance, Tc, modulus, b1))
 
 
-def tait_compression(
-    substance: Substance, Tc: float, b0: float, b1: float, power: float, share: float, note: str
-) -> Compression:
-    factor = TaitFactor(Tc, b0, b1, power, reference_line(substance))
+def tait_compression(substance: Substance, parameters: TaitParameters, uncertainty: float, note: str) -> Compression:
+    """The effect of pressure on the density. Its uncertainty is a share of that effect."""
+    factor = TaitFactor(*parameters, reference_line(substance))
     return Compression(
         factor,
         note,
         P_range=(0.0, HIGHEST_P),
-        uncertainty=share,
+        uncertainty=uncertainty,
         spread=factor.near_critical_uncertainty,
         reference=factor.reference,
     )
@@ -117,48 +133,69 @@ def tait_compression(
 
 def by_tait(substance: Substance, property: str, own_curves: OwnCurves) -> Compression:
     """A model of the effect of pressure on the density: fitted to the liquid, or predicted from similar ones."""
-    if row := bundled.find("bank-tait", substance.identity.key):
-        b0, b1, power = row.floats("coefficients")
-        return tait_compression(
-            substance, float(row["Tc"]), b0, b1, power, float(row["uncertainty"]), "Tait's equation, fitted"
-        )
+    row = bundled.find("bank-tait", substance.identity.key)
+    if row:
+        fitted = TaitParameters(float(row["Tc"]), *row.floats("coefficients"))
+        return tait_compression(substance, fitted, float(row["uncertainty"]), "Tait's equation, fitted")
     curve_Tc(substance)  # refuses what the groups do not cover
-    modulus, softening = (predict(substance, target) for target in ("modulus", "softening"))
-    share, note = min(max(modulus.spread, 0.05), 1.0), "Tait's equation, predicted from its groups"
-    return tait_compression(substance, *predicted_tait(substance, modulus.value, softening.value), share, note)
+    modulus = predict(substance, "modulus")
+    softening = predict(substance, "softening")
+    predicted = predicted_tait(substance, modulus.value, softening.value)
+    uncertainty = clipped(modulus.uncertainty, *_OF_PREDICTED_TAIT)
+    return tait_compression(substance, predicted, uncertainty, "Tait's equation, predicted from its groups")
 
 
 def scaling_exponent(size: float, hydroxyls: float, is_salt: bool, fitted: Sequence[float]) -> float:
-    """γ falls with McGowan's volume, and with hydrogen bonds. `hydroxyls` counts NH as a quarter."""
-    level, by_size, by_hydroxyls, least, of_salts = fitted
-    plain = of_salts if is_salt else level * (1e4 * size) ** by_size
-    return float(max(plain / (1 + by_hydroxyls * hydroxyls / (1e4 * size)), least))
+    """γ = level v^n/(1 + k hydroxyls/v), where v is McGowan's volume in 100 cm³/mol. Salts share one numerator.
+
+    data/build/pure/fit_pressure.py fits the constants.
+    """
+    level, n, k, least, of_salts = fitted
+    v = descriptors.PER_100_CM3 * size
+    without_hydrogen_bonds = of_salts if is_salt else level * v**n
+    return float(max(without_hydrogen_bonds / (1 + k * hydroxyls / v), least))
 
 
-def scaling_traits(identity: Identity) -> tuple[float, float, bool]:
-    hydroxyls = identity.count("[OX2H;!$(OC=O)]") + (identity.count("[#7;!H0]") + identity.count("[OH]C=O")) / 4
-    # A judgement, from memory of γ near 3.6 for diester oils. No ester is among the liquids that γ is fitted to.
-    hydroxyls += 0.2 * identity.count("C(=O)O[CX4]")
-    return descriptors.size(identity), hydroxyls, identity.is_organic_salt
+class ScalingTraits(NamedTuple):
+    """What γ depends on."""
+
+    size: float
+    hydroxyls: float
+    is_salt: bool
+
+
+def scaling_traits(identity: Identity) -> ScalingTraits:
+    """Those of a liquid."""
+    hydroxyls = identity.count("[OX2H;!$(OC=O)]")
+    hydroxyls += _NH_OR_ACID * (identity.count("[#7;!H0]") + identity.count("[OH]C=O"))
+    hydroxyls += _ESTER * identity.count("C(=O)O[CX4]")
+    return ScalingTraits(descriptors.size(identity), hydroxyls, identity.is_organic_salt)
 
 
 def scaled_compression(
-    density: Function, viscosity: Function, denser: Compression, gamma: float, share: float
+    density: Function, viscosity: Function, of_density: Compression, gamma: float, uncertainty: float
 ) -> Compression:
-    factor = DensityScaling(gamma, density, viscosity, denser.factor)
-    note = f"density scaling with γ = {gamma:.2g}"
-    return Compression(factor, note, (0.0, HIGHEST_P), denser.P_limit, math.hypot(share, denser.uncertainty))
+    """The effect of pressure on the viscosity. Its uncertainty includes that of the effect on the density."""
+    return Compression(
+        DensityScaling(gamma, density, viscosity, of_density.factor),
+        f"density scaling with γ = {gamma:.2g}",
+        P_range=(0.0, HIGHEST_P),
+        P_limit=of_density.P_limit,
+        uncertainty=math.hypot(uncertainty, of_density.uncertainty),
+    )
 
 
 def by_density_scaling(substance: Substance, property: str, own_curves: OwnCurves) -> Compression:
     """A model of the effect of pressure on the viscosity, from that on the density."""
     if not substance.identity.count("[#6]"):
         raise NotApplicable("it is not organic")
-    size, hydroxyls, is_salt = scaling_traits(substance.identity)
-    gamma = scaling_exponent(size, hydroxyls, is_salt, setting("scaling exponent"))
-    # Nothing as large as an oil, or with hydrogen bonds and a long chain, is among the liquids that γ was fitted to.
-    share = math.hypot(setting("scaling share")[0], 0.1 * (size > 2e-4), 0.12 * (hydroxyls > 0.6))
+    traits = scaling_traits(substance.identity)
+    gamma = scaling_exponent(*traits, setting("scaling exponent"))
+    (uncertainty,) = setting("scaling share")
+    if traits.size > _LARGE:
+        uncertainty = math.hypot(uncertainty, _OF_LARGE)
+    if traits.hydroxyls > _MANY_HYDROXYLS:
+        uncertainty = math.hypot(uncertainty, _OF_HYDROXYLS)
     density = own_curves("density")
-    return scaled_compression(
-        density.curve.function, own_curves(property).curve.function, density.compression, gamma, share
-    )
+    viscosity = own_curves(property)
+    return scaled_compression(density.curve.function, viscosity.curve.function, density.compression, gamma, uncertainty)

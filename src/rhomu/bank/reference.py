@@ -21,7 +21,10 @@ _MOST_KEYS = 512
 
 @dataclass(frozen=True)
 class SurfaceUncertainty:
-    """`at_50_MPa` grows as the root of P. Beyond the equation's limit, a tenth of the further effect is added."""
+    """`at_50_MPa` grows as the root of P. Beyond the equation's limit, a tenth of the further effect is added.
+
+    Both are judgements, not calibrated.
+    """
 
     factor: SurfaceFactor
     at_50_MPa: float
@@ -35,7 +38,7 @@ class SurfaceUncertainty:
 
 @dataclass(frozen=True)
 class SaturatedUncertainty:
-    """It goes from `at_room` within 5 K of 25 °C to `elsewhere` 100 K away."""
+    """It goes from `at_room` within 5 K of 25 °C to `elsewhere` 100 K away. The distances are judgements."""
 
     at_room: float
     elsewhere: float
@@ -61,6 +64,7 @@ def saturation(key: str) -> Equation | None:
 
 
 def reference_pressure_of(fluid: bundled.Row) -> ReferencePressure:
+    """The pressure at which a reference fluid's curves hold."""
     return ReferencePressure(float(fluid["Tb"]), saturation(fluid["key"]))
 
 
@@ -79,11 +83,13 @@ def by_reference_equation(substance: Substance, property: str, own_curves: objec
 
 
 def has_reference_surface(key: str, property: str) -> bool:
+    """Whether a liquid's reference equation covers that property under pressure."""
     row = bundled.find(f"reference-{property}", key)
     return bool(row and row["pressure"])
 
 
 def reference_compression(key: str, property: str) -> Compression:
+    """The effect of pressure by a liquid's reference equation."""
     fluid, row = _rows_of(key, property)
     if not row["pressure"]:
         raise NotApplicable("its reference equation is for the saturated liquid")
@@ -101,6 +107,7 @@ def reference_compression(key: str, property: str) -> Compression:
 
 
 def reference_curve(substance: Substance, property: FittedProperty) -> Curve:
+    """The curve at the reference pressure, by surfaces.saturated."""
     fluid, row = _rows_of(substance.identity.key, property)
     Tc = float(fluid["Tc"])
     low, high = row.floats("range")

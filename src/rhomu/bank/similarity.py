@@ -12,55 +12,72 @@ from rhomu.chemistry.identity import Identity
 from rhomu.chemistry.substance import Substance
 from rhomu.core import bundled
 from rhomu.equations import kernel
-from rhomu.equations.arrays import Array
+from rhomu.equations.arrays import Array, clipped
 from rhomu.errors import NotApplicable
 
+# What is predicted, by its name in the tables: three coefficients of the density, three of the viscosity, two of
+# Tait's modulus, and ln of the melting point. data/build/pure/fit_similar.py fits the processes.
 TARGETS = ("packing", "expansion", "density bend", "level", "fall", "viscosity bend", "modulus", "softening", "melting")
+_USUAL_TB = 400.0  # K: it only centres a descriptor
 
 
 class Prediction(NamedTuple):
+    """A value with its standard uncertainty, which grows with the distance to the nearest known liquid."""
+
     value: float
-    spread: float  # a standard deviation, which grows with the distance to the nearest known liquid
+    uncertainty: float
 
 
 def family_of(identity: Identity) -> str:
+    """Which set of processes serves it."""
     return "salts" if identity.is_organic_salt else "liquids"
 
 
 @cached_by_liquid
 def features(substance: Substance) -> Array:
-    """For a molecule: the descriptors, two measures of the boiling point, and two of the critical point."""
+    """For a molecule: its groups and size, two measures of the boiling point, and two of the critical point."""
     identity = substance.identity
     if identity.is_organic_salt:
         return descriptors.salt_vector(identity)
-    vector, size = (
-        descriptors.vector(descriptors.counts(identity), descriptors.size(identity)),
-        descriptors.size(identity),
-    )
+    counts = descriptors.counts(identity)
+    size = descriptors.size(identity)
     Tb, Tc, Pc = (substance.constant(name).si for name in ("Tb", "Tc", "Pc"))
     try:
-        surprise = math.log(Tb / predicted_constant(identity, "Tb"))
+        Tb_over_predicted = Tb / predicted_constant(identity, "Tb")
     except NotApplicable:
-        surprise = 0.0
-    return np.append(vector, [math.log(Tb / 400), surprise, math.log(Tc / Tb), math.log(Pc * size / Tc)])
+        Tb_over_predicted = 1.0
+    of_constants = [math.log(ratio) for ratio in (Tb / _USUAL_TB, Tb_over_predicted, Tc / Tb, Pc * size / Tc)]
+    return np.append(descriptors.vector(counts, size), of_constants)
 
 
 def sparse_rows(texts: list[str], width: int) -> Array:
-    """A matrix from lines like "0:1.5 7:0.25"."""
+    """A matrix from lines like "0:1.5 7:0.25", which give a column and its value."""
     matrix = np.zeros((len(texts), width))
     for row, text in zip(matrix, texts, strict=True):
         numbers = text.replace(":", " ").split()
-        row[list(map(int, numbers[::2]))] = list(map(float, numbers[1::2]))
+        columns = list(map(int, numbers[::2]))
+        row[columns] = list(map(float, numbers[1::2]))
     return matrix
 
 
+class KnownLiquids(NamedTuple):
+    """Those that the processes learnt from. Both matrices have a row for each."""
+
+    places: dict[str, int]  # by key
+    features: Array
+    weights: Array  # with a column for each of TARGETS
+
+
 @bundled.cached
-def known(family: str = "liquids") -> tuple[dict[str, int], Array, Array]:
-    """The liquids that the models learnt from: their positions by key, their features, and their weights by target."""
-    rows, width = bundled.rows(f"similar-{family}"), len(bundled.rows(f"similar-{family}-models")[0].floats("scales"))
-    positions = {row["key"]: index for index, row in enumerate(rows)}
-    weights = sparse_rows([row["weights"] for row in rows], len(TARGETS))
-    return positions, sparse_rows([row["features"] for row in rows], width), weights
+def known(family: str = "liquids") -> KnownLiquids:
+    """The liquids of one family."""
+    rows = bundled.rows(f"similar-{family}")
+    any_model, *_ = bundled.rows(f"similar-{family}-models")
+    return KnownLiquids(
+        places={row["key"]: place for place, row in enumerate(rows)},
+        features=sparse_rows([row["features"] for row in rows], width=len(any_model.floats("scales"))),
+        weights=sparse_rows([row["weights"] for row in rows], width=len(TARGETS)),
+    )
 
 
 class _Process(NamedTuple):
@@ -73,7 +90,7 @@ class _Process(NamedTuple):
     mean: float
     linear: Array
     bounds: tuple[float, ...]
-    spread: tuple[float, ...]  # at no distance from a known liquid, and its rise with that distance
+    uncertainty: tuple[float, ...]  # at no distance from a known liquid, and its rise with that distance
 
 
 @bundled.cached
@@ -81,10 +98,10 @@ def _process(family: str, target: str) -> _Process:
     row = bundled.find(f"similar-{family}-models", target)
     if not row:
         raise NotApplicable(f"too few such {family} were measured")
-    _, matrix, all_weights = known(family)
-    weights = all_weights[:, TARGETS.index(target)]
+    liquids = known(family)
+    weights = liquids.weights[:, TARGETS.index(target)]
     scales = np.array(row.floats("scales"))
-    neighbours = matrix[weights != 0] * scales
+    neighbours = liquids.features[weights != 0] * scales
     return _Process(
         scales=scales,
         neighbours=neighbours,
@@ -93,17 +110,18 @@ def _process(family: str, target: str) -> _Process:
         mean=float(row["mean"]),
         linear=np.array(row.floats("linear")),
         bounds=row.floats("bounds"),
-        spread=row.floats("spread"),
+        uncertainty=row.floats("spread"),
     )
 
 
 @cached_by_liquid
 def predict(substance: Substance, target: str) -> Prediction:
+    """A linear function of its features, plus the weighted kernel of each known liquid."""
     process = _process(family_of(substance.identity), target)
     own = features(substance)
-    distances = kernel.distances((own * process.scales)[None], process.neighbours, process.squared_lengths)[0]
+    (distances,) = kernel.distances((own * process.scales)[None], process.neighbours, process.squared_lengths)
     value = float(process.mean + own @ process.linear + kernel.matern(distances) @ process.weights)
-    low, high = process.bounds
-    bounded = min(max(value, low), high)
-    floor, rise = process.spread
-    return Prediction(bounded, float(floor + rise * distances.min() + abs(value - bounded)))
+    bounded = clipped(value, *process.bounds)
+    at_no_distance, rise = process.uncertainty
+    # What the bounds cut off is as uncertain as it is large.
+    return Prediction(bounded, float(at_no_distance + rise * distances.min() + abs(value - bounded)))

@@ -11,6 +11,8 @@ from rhomu.equations.constants import LITRES_PER_M3
 
 @dataclass(frozen=True)
 class SoluteForm:
+    """How solutes' effects make a solution's value."""
+
     # Standard uncertainties of an effect. Each is a judgement, not calibrated.
     unmeasured: ClassVar[float]  # of a solute that is taken as a typical salt
     beyond_data: ClassVar[float]  # for each unit of mass fraction beyond the strongest that was measured

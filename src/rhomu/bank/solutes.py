@@ -6,46 +6,59 @@ from dataclasses import dataclass
 import numpy as np
 
 from rhomu.bank.fitted import FittedProperty
-from rhomu.bank.pressure import setting
 from rhomu.bank.pure import credit
+from rhomu.bank.settings import setting
 from rhomu.bank.solute_forms import SoluteForm
 from rhomu.chemistry.caching import cached_by_liquid
 from rhomu.chemistry.identity import Identity
 from rhomu.core import bundled
+from rhomu.core.correlation import RANGE_SLACK
 from rhomu.equations.arrays import Flags, Span, Values, kelvin_outside, polynomial, smaller
 
 # With this mole fraction of an organic salt, urea or a sugar is no solute but half of a eutectic solvent.
 EUTECTIC_SHARE = 0.02
-# A strength counts as covered this many kelvin above its own data, if weaker ones were measured there. A judgement.
+# The rest are judgements, not calibrated.
+# A strength counts as covered this many kelvin above its own data, if weaker ones were measured there.
 _HOT_MARGIN = 25.0
+_STRENGTH_SLACK = 1e-3  # a mass fraction: tables round their limits
+# Beyond its data an effect's uncertainty doubles in this many kelvin, and this much more is added at 100 K.
+_DOUBLING_DISTANCE = 15.0
+_AT_100_K_BEYOND = 0.3
 
 
 @dataclass(frozen=True)
 class Solute:
-    """Its effect is an apparent volume in L/kg, or the rise of the viscosity's index per unit of mass fraction."""
+    """Its effect is an apparent volume in L/kg, or the rise of ln ln η for each unit of mass fraction."""
 
     form: SoluteForm
-    coefficients: tuple[tuple[float, ...], ...]  # by power of excess_temperature, and then of 2 w/strongest - 1
-    strongest: float
+    coefficients: tuple[tuple[float, ...], ...]  # by power of curves.bounded_temperature, then of 2 w/strongest - 1
+    strongest: float  # the highest mass fraction of its data, or zero without any
     T_range: Span
-    spread: float  # of its effect
+    uncertainty_in_range: float  # standard, of its effect
     source: str
     sources: tuple[str, ...] = ()
     hottest: tuple[float, ...] = ()  # the highest T of its data, at even steps from no solute to the strongest
 
     def effect(self, w: Values, t: Values) -> Values:
         """Beyond its data it stays as it was there, so that the solution goes on steadily."""
-        along = 2.0 * smaller(w / self.strongest, 1.0) - 1.0 if self.strongest else 0.0
-        return polynomial(t, [polynomial(along, row) for row in self.coefficients])
+        d: Values = 0.0
+        if self.strongest:
+            d = 2.0 * smaller(w / self.strongest, 1.0) - 1.0
+        return polynomial(t, [polynomial(d, row) for row in self.coefficients])
 
     def covers(self, w: Values, T: Values) -> Flags:
         """Whether its data reach this far, give or take their rounding."""
-        return (self._kelvin_beyond(w, T) <= 0.2) & (w <= self.strongest + 1e-3)
+        return (self._kelvin_beyond(w, T) <= RANGE_SLACK) & (w <= self.strongest + _STRENGTH_SLACK)
 
     def uncertainty(self, w: Values, T: Values) -> Values:
-        further = np.maximum(w - self.strongest, 0.0) * self.form.beyond_data
+        """The standard uncertainty of its effect."""
         outside = self._kelvin_beyond(w, T)
-        return np.hypot(self.spread * (1 + outside / 15) + 0.3 * (outside / 100) ** 2, further * bool(self.strongest))
+        by_temperature = self.uncertainty_in_range * (1 + outside / _DOUBLING_DISTANCE)
+        by_temperature = by_temperature + _AT_100_K_BEYOND * (outside / 100) ** 2
+        by_strength: Values = 0.0 * w
+        if self.strongest:
+            by_strength = self.form.beyond_data * np.maximum(w - self.strongest, 0.0)
+        return np.hypot(by_temperature, by_strength)
 
     def _kelvin_beyond(self, w: Values, T: Values) -> Values:
         """A strong solution may have been measured only at room temperature, though a weak one was measured hot."""
@@ -58,11 +71,24 @@ class Solute:
 
 
 def is_solute(identity: Identity) -> bool:
+    """Whether the bank knows a substance by its effect in water.
+
+    Parameters
+    ----------
+    identity
+        A Component's ``identity``.
+
+    Returns
+    -------
+    bool
+        True for the bank's salts, acids, bases and sugars.
+    """
     return bundled.find("bank-solutes-density", identity.key) is not None
 
 
 @cached_by_liquid
 def solute(identity: Identity, property: FittedProperty) -> Solute:
+    """Its effect on one property: as fitted, or else that of a typical salt."""
     row = bundled.find(f"bank-solutes-{property}", identity.key)
     if not row:
         return Solute(
@@ -70,16 +96,16 @@ def solute(identity: Identity, property: FittedProperty) -> Solute:
             coefficients=(setting(f"typical solute {property}"),),
             strongest=0.0,
             T_range=(0.0, math.inf),
-            spread=property.solutes.unmeasured,
+            uncertainty_in_range=property.solutes.unmeasured,
             source="unmeasured, and taken as a typical salt",
         )
-    low, high = row.floats("range")
+
     return Solute(
         form=property.solutes,
         coefficients=row.table("coefficients"),
         strongest=float(row["strongest"]),
-        T_range=(low, high),
-        spread=float(row["uncertainty"]),
+        T_range=row.span("range"),
+        uncertainty_in_range=float(row["uncertainty"]),
         source=credit(row),
         sources=tuple(row["sources"].split("|")),
         hottest=row.floats("hottest"),
@@ -88,12 +114,15 @@ def solute(identity: Identity, property: FittedProperty) -> Solute:
 
 def ions_per_unit(identity: Identity) -> float:
     """Into how many particles it falls in water."""
-    if row := bundled.find("in-water", identity.parts[0][1] if identity.is_molecule else ""):
+    row = bundled.find("in-water", identity.smiles)
+    if row:
         return float(row["particles"])
-    return identity.mean(lambda smiles: smiles.count(".") + 1.0) if identity.parts else 1.0
+    if not identity.parts:
+        return 1.0
+    return sum(part.x * len(part.smiles.split(".")) for part in identity.parts)
 
 
 def share_of_raoult(identity: Identity) -> float:
     """Of a dilute solute's pressure over water. It is less than 1 where the solute ionises or hydrates."""
-    row = bundled.find("in-water", identity.parts[0][1] if identity.is_molecule else "")
+    row = bundled.find("in-water", identity.smiles)
     return float(row["share of Raoult's pressure"]) if row else 1.0

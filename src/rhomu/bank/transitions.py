@@ -15,146 +15,209 @@ from rhomu.chemistry.caching import cached_by_liquid
 from rhomu.chemistry.identity import Identity
 from rhomu.chemistry.substance import Substance
 from rhomu.core import bundled
+from rhomu.core.models import Equation
 from rhomu.equations import critical, surfaces
-from rhomu.equations.arrays import Values, polynomial, smaller
-from rhomu.equations.constants import R
+from rhomu.equations.arrays import Values, clipped, polynomial, smaller
+from rhomu.equations.constants import ZERO_CELSIUS, R
 from rhomu.errors import NotApplicable
 
-# Walden's entropy of fusion, over R.
+# Walden's entropy of fusion over R, from memory. Above _WALDEN_MASS in kg/mol it is taken to grow with the molecule.
 _WALDEN = 6.8
-# A predicted melting point is this many kelvin too uncertain to be taken at its word.
-MELTING_DOUBT = 20.0
+_WALDEN_MASS = 0.15
+
+# The rest are judgements, not calibrated. Temperatures are in K.
+_ENTROPY_OF_LONG_CHAINS = 25.0  # over R
+# A predicted melting point is this much too uncertain to be taken at its word.
+PREDICTED_MELTING_MARGIN = 20.0
+_LEAST_MARGIN = 0.3
+_MOST_SCATTER = 10.0  # of tabulated melting points, as far as it widens the margin
+_TRIPLE_POINT_SLACK = 2.0
+# Where a biodiesel clouds and a fat sets, by the mole fraction of saturated chains of at least _LONG_CHAIN carbons.
+_LONG_CHAIN = 16
+_ESTERS_CLOUD = {0.05: 263, 0.15: 271, 0.5: 286, 1.0: 305}
+_FATS_SET = {0.05: 255, 0.15: 262, 0.3: 278, 0.4: 303, 0.5: 308, 1.0: 335}
+# A lauric fat has more than this share of saturated chains of at least _MEDIUM_CHAIN carbons.
+_MEDIUM_CHAIN = 12
+_LAURIC_SHARE = 0.6
+_LAURIC_FATS_SET = 297.0
+_ACIDS_SET_HIGHER = 8.0
+_HEAVIEST_SOLID_HALIDE = 0.4  # kg/mol
+# The factors by which a vapour pressure may be too high.
+_MARGIN_OF_REFERENCE = 1.01
+_MARGIN_WITH_MEASURED_TB = 1.06
+_MARGIN_WITH_ESTIMATED_TB = 1.6
+# The rise of the osmotic factor with the mass fraction, where it is not known. On the high side, against false alarms.
+_OSMOTIC_RISE_OF_SALTS = 6.0
+_OSMOTIC_RISE_OF_MOLECULES = 1.5
+_LIGHTEST_NON_IDEAL = 0.031  # kg/mol, just below methanol
+# Any atom but C, O, F, Cl and a nitrile's N; or an acid or a phenol.
+_HELD_BY_WATER = "[$([!#6;!#8;!F;!Cl;!$(N#C)]),$([OH]C=O),$([OH]c)]"
 
 
 class Melting(NamedTuple):
+    """A melting point, and how sure it is."""
+
     T: float
     entropy: float  # of fusion, over R
     margin: float  # how far below T a state must be to be called solid
     how: str
 
 
+def _walden_entropy(substance: Substance) -> float:
+    return _WALDEN * max(1.0, substance.M / _WALDEN_MASS)
+
+
+def _tabulated_melting_points(identity: Identity) -> list[float]:
+    listed = handbook.measured(identity, "Tm")
+    fluid = bundled.find("reference-fluids", identity.key)
+    if not fluid:
+        return listed
+    triple_point = float(fluid["Tt"])
+    # Some reference equations start well above the triple point.
+    if listed and triple_point >= np.median(listed) + _TRIPLE_POINT_SLACK:
+        return listed
+    return [triple_point]
+
+
 def tabulated_melting(substance: Substance) -> Melting | None:
-    identity = substance.identity
-    if fluid := bundled.find("reference-fluids", identity.key):
-        values = [float(fluid["Tt"])]
-    else:
-        values = [value for source, value in handbook.tabulated(identity, "Tm") if source not in handbook.ESTIMATES]
-    if fluid and (listed := [v for s, v in handbook.tabulated(identity, "Tm") if s not in handbook.ESTIMATES]):
-        # Some equations start well above the triple point.
-        values = values if values[0] < np.median(listed) + 2 else listed
-    if not values:
+    """The median of the tabulated values. Their scatter widens the margin."""
+    points = _tabulated_melting_points(substance.identity)
+    if not points:
         return None
-    T, heats = (
-        float(np.median(values)),
-        [v for s, v in handbook.tabulated(identity, "Hfus") if s not in handbook.ESTIMATES],
-    )
-    entropy = float(np.median(heats)) / R / T if heats else _WALDEN * max(1.0, substance.M / 0.15)
-    return Melting(T, max(entropy, 1.0), 0.3 + min(float(np.median(np.abs(np.array(values) - T))), 10.0), "tabulated")
+    T = float(np.median(points))
+    scatter = float(np.median(np.abs(np.array(points) - T)))
+    heats = handbook.measured(substance.identity, "Hfus")
+    entropy = float(np.median(heats)) / R / T if heats else _walden_entropy(substance)
+    return Melting(T, entropy=max(entropy, 1.0), margin=_LEAST_MARGIN + min(scatter, _MOST_SCATTER), how="tabulated")
 
 
 def _of_fat(identity: Identity) -> Melting:
     """Where a fat sets or a biodiesel clouds, by a rule of thumb from its saturated chains."""
-    parts = [(x, lipids.recognise(smiles)) for x, smiles in identity.parts]
-    long, medium = (sum(x * (part.bonds == 0) for x, part in parts if part.chain_length >= n) for n in (16, 12))
-    family = max(parts, key=lambda part: part[0])[1].family
-    if family == "ester":
-        T = float(np.interp(long, [0.05, 0.15, 0.5, 1.0], [263, 271, 286, 305]))
-    else:
-        T = max(
-            float(np.interp(long, [0.05, 0.15, 0.3, 0.4, 0.5, 1.0], [255, 262, 278, 303, 308, 335])),
-            297.0 * (medium > 0.6),
-        )
-    return Melting(T + 8.0 * (family == "acid"), 25.0, 3.0, "by a rule of thumb for fats")
+    saturated = [(x, lipid) for x, lipid in lipids.lipids_of(identity) if not lipid.bonds]
+    long = sum(x for x, lipid in saturated if lipid.chain_length >= _LONG_CHAIN)
+    medium_or_long = sum(x for x, lipid in saturated if lipid.chain_length >= _MEDIUM_CHAIN)
+    family = lipids.main_lipid(identity).family
+    table = _ESTERS_CLOUD if family == "ester" else _FATS_SET
+    T = float(np.interp(long, list(table), list(table.values())))
+    if family != "ester" and medium_or_long > _LAURIC_SHARE:
+        T = max(T, _LAURIC_FATS_SET)
+    if family == "acid":
+        T += _ACIDS_SET_HIGHER
+    return Melting(T, _ENTROPY_OF_LONG_CHAINS, margin=3.0, how="by a rule of thumb for fats")
 
 
 def predicted_melting(substance: Substance) -> Melting | None:
+    """By the kind of substance. None where nothing can be said, or for an ionic liquid that is no halide."""
     identity = substance.identity
     if identity.is_organic_salt:
-        is_halide = identity.count("[Cl,Br,I;X0]") and identity.M < 0.4
-        return Melting(350.0, _WALDEN, MELTING_DOUBT, "as is usual for an organic halide") if is_halide else None
-    if "." in (substance.smiles or ""):
-        return Melting(700.0, _WALDEN, 250.0, "as is usual for a mineral salt")
+        if identity.has("[Cl,Br,I;X0]") and identity.M < _HEAVIEST_SOLID_HALIDE:
+            return Melting(
+                T=350.0, entropy=_WALDEN, margin=PREDICTED_MELTING_MARGIN, how="as is usual for an organic halide"
+            )
+        return None
+    if identity.is_salt:
+        return Melting(T=700.0, entropy=_WALDEN, margin=250.0, how="as is usual for a mineral salt")
     if identity.key.startswith("PEG "):
-        return Melting(338.0 - 24.0 / identity.M, 25.0, 4.0, "by a rule of thumb for polyglycols")
+        T = 338.0 - 24.0 / identity.M  # with M in kg/mol
+        return Melting(T, _ENTROPY_OF_LONG_CHAINS, margin=4.0, how="by a rule of thumb for polyglycols")
+    if not identity.parts:
+        return None
     try:
         if not identity.is_molecule:
-            return _of_fat(identity) if identity.parts else None
+            return _of_fat(identity)
         descriptors.require_organic(identity)
-        entropy = _WALDEN * max(1.0, substance.M / 0.15)
-        return Melting(
-            math.exp(predict(substance, "melting").value),
-            entropy,
-            MELTING_DOUBT,
-            "predicted from its groups, to about 30 K",
-        )
+        T = math.exp(predict(substance, "melting").value)
     except NotApplicable:
         return None
+    return Melting(T, _walden_entropy(substance), PREDICTED_MELTING_MARGIN, "predicted from its groups, to about 30 K")
+
+
+def _coldest_measured(identity: Identity) -> float:
+    coldest = math.inf
+    for property in FITTED_NAMES:
+        row = bundled.find(f"bank-{property}", identity.key)
+        if row and "eutectic" not in row["sources"]:
+            coldest = min(coldest, *row.floats("measured"))
+    return coldest
 
 
 @cached_by_liquid
 def melting(substance: Substance) -> Melting | None:
-    if sheet := substance.identity.datasheet:
-        return None if sheet.pour_point is None else Melting(sheet.pour_point, 25.0, 0.0, "its pour point")
-    if row := bundled.find("bank-melting", substance.identity.key):
+    """The best that is known of where it freezes."""
+    sheet = substance.identity.datasheet
+    if sheet:
+        if sheet.pour_point is None:
+            return None
+        return Melting(sheet.pour_point, _ENTROPY_OF_LONG_CHAINS, margin=0.0, how="its pour point")
+    row = bundled.find("bank-melting", substance.identity.key)
+    if row:
         T, entropy, margin = row.floats("melting")
         return Melting(T, entropy, margin, "tabulated")
-    found = tabulated_melting(substance) or predicted_melting(substance)
+    tabulated = tabulated_melting(substance)
+    if tabulated:
+        return tabulated
+    predicted = predicted_melting(substance)
+    if not predicted:
+        return None
     # A liquid that was measured is liquid there, whatever a prediction says.
-    rows = (bundled.find(f"bank-{property}", substance.identity.key) for property in FITTED_NAMES)
-    coldest = min(
-        (row.floats("measured")[0] for row in rows if row and "eutectic" not in row["sources"]), default=math.inf
-    )
-    return found._replace(T=min(found.T, coldest)) if found and found.how != "tabulated" else found
+    return predicted._replace(T=min(predicted.T, _coldest_measured(substance.identity)))
 
 
 class Boiling(NamedTuple):
+    """A vapour pressure as a function of T, and the factor by which it may be too high."""
+
     pressure: Callable[[Values], Values]
-    margin: float  # the factor by which it may be too high
+    margin: float
 
 
 @cached_by_liquid
 def boiling(substance: Substance) -> Boiling | None:
-    """None for a salt, or where nothing is known."""
-    if reference := saturation(substance.identity.key):
-        return Boiling(reference, 1.01)
+    """By its reference equation, or else by Ambrose and Walton's. None for a salt, or where nothing is known."""
+    reference = saturation(substance.identity.key)
+    if reference:
+        return Boiling(reference, _MARGIN_OF_REFERENCE)
+    if substance.identity.is_salt:
+        return None
     try:
-        if not structure.is_molecular(substance.smiles or "") and "." in (substance.smiles or ""):
-            return None
         Tb, Tc, Pc = (substance.constant(name) for name in ("Tb", "Tc", "Pc"))
     except NotApplicable:
         return None
-    terms = critical.ambrose_walton_terms(Tb.si, Tc.si, Pc.si)
-    return Boiling(lambda T: surfaces.wagner(T, Tc.si, Pc.si, terms), 1.6 if Tb.estimated else 1.06)
+    coefficients = critical.ambrose_walton_terms(Tb.si, Tc.si, Pc.si)
+    margin = _MARGIN_WITH_ESTIMATED_TB if Tb.estimated else _MARGIN_WITH_MEASURED_TB
+    return Boiling(Equation(surfaces.wagner, (Tc.si, Pc.si, coefficients)), margin)
 
 
 def osmotic_factor(identity: Identity, w: Values) -> Values:
     """ln of water's activity over that in an ideal solution of the solute's particles, at a mass fraction."""
     row = bundled.find("bank-freezing", identity.key)
-    if not row:
-        # On the high side, since a false alarm is as bad as a miss.
-        return 1.0 + w * (6.0 if ions_per_unit(identity) > 1 else 1.5)
-    return polynomial(smaller(w, float(row["strongest"])), row.floats("coefficients"))
+    if row:
+        return polynomial(smaller(w, float(row["strongest"])), row.floats("coefficients"))
+    if ions_per_unit(identity) > 1:
+        return 1.0 + w * _OSMOTIC_RISE_OF_SALTS
+    return 1.0 + w * _OSMOTIC_RISE_OF_MOLECULES
 
 
-def solubility(identity: Identity) -> Callable[[Values], Values] | None:
-    """The mass fraction that water dissolves at T."""
-    if not (row := bundled.find("solubilities", identity.key)):
-        return None
-    t, percent = np.array(sorted(tuple(map(float, point.split(":"))) for point in row["solubility"].split())).T
-    return lambda T: np.interp(T - 273.15, t, percent / 100)
+def has_solubility(identity: Identity) -> bool:
+    """Whether its solubility in water is tabulated."""
+    return bundled.find("solubilities", identity.key) is not None
 
 
-def aversion_to_water(identity: Identity) -> float:
-    """ln of the activity coefficient at infinite dilution, from log P.
+def solubility(identity: Identity, T: Values) -> Values:
+    """The mass fraction that water dissolves at T, between the table's points of °C and wt%."""
+    points = [point.split(":") for point in bundled.row("solubilities", identity.key)["solubility"].split()]
+    celsius, percent = np.array(sorted((float(t), float(strength)) for t, strength in points)).T
+    result: Values = np.interp(T - ZERO_CELSIUS, celsius, percent / 100)
+    return result
+
+
+def log_activity_coefficient_in_water(identity: Identity) -> float:
+    """At infinite dilution: 1.5 + 1.5 log P, from 0 to 4.
 
     The line is a judgement, from memory of the lower alcohols and ketones. Acids, amines, amides and the like, which
     water holds, count as ideal.
     """
-    if (
-        not identity.is_molecule
-        or not identity.count("[#6]")
-        or identity.count("[$([!#6;!#8;!F;!Cl;!$(N#C)]),$([OH]C=O),$([OH]c)]")
-    ):
+    is_organic_molecule = identity.is_molecule and identity.has("[#6]")
+    if not is_organic_molecule or identity.has(_HELD_BY_WATER) or identity.M <= _LIGHTEST_NON_IDEAL:
         return 0.0
-    logP = structure.crippen_and_polar_area(identity.parts[0][1])[0]
-    return min(max(1.5 + 1.5 * logP, 0.0), 4.0) if identity.M > 0.031 else 0.0
+    log_P, _ = structure.crippen_and_polar_area(identity.smiles)
+    return clipped(1.5 + 1.5 * log_P, 0.0, 4.0)

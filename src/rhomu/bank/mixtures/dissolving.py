@@ -12,10 +12,10 @@ from rhomu.bank.fitted import fitted_property
 from rhomu.bank.solutes import EUTECTIC_SHARE, is_solute, solute
 from rhomu.chemistry.identity import Identity
 from rhomu.chemistry.substance import Substance, is_water
-from rhomu.equations.arrays import NEXT_TO_NOTHING, Fractions, Values, smoothstep
+from rhomu.equations.arrays import NEXT_TO_NOTHING, Fractions, Values, clipped, smoothstep, total_at
 
 # A solvent with this mass fraction of water acts on a solute as water does.
-WATERY = 0.4
+LIKE_WATER_FROM = 0.4
 # With this mass fraction of water or alcohols beside it, a metal's ions form hydrates and not complexes.
 _HYDRATING = 0.1
 _COMPLEXING_IONS = "[Al,Cr,Mn,Fe,Co,Ni,Cu,Zn,Cd,Sn;X0]"
@@ -26,6 +26,8 @@ _LAST_SOLVENT = (0.005, 0.05)
 
 @dataclass(frozen=True)
 class SoluteKind:
+    """What decides how far one solute of a mixture counts as dissolved."""
+
     place: int
     is_salt: bool
     is_neutral_organic: bool
@@ -34,15 +36,14 @@ class SoluteKind:
 
 
 def _kind(place: int, identity: Identity) -> SoluteKind:
-    is_salt = "." in identity.parts[0][1]
-    least, most = _LAST_SOLVENT
+
     beyond_data = 1.0 - solute(identity, fitted_property("density")).strongest
     return SoluteKind(
         place=place,
-        is_salt=is_salt,
-        is_neutral_organic=not is_salt and identity.count("[#6]") > 0,
-        forms_complexes=identity.count(_COMPLEXING_IONS) > 0,
-        last_solvent=min(max(beyond_data, least), most),
+        is_salt=identity.is_salt,
+        is_neutral_organic=not identity.is_salt and identity.has("[#6]"),
+        forms_complexes=identity.has(_COMPLEXING_IONS),
+        last_solvent=clipped(beyond_data, *_LAST_SOLVENT),
     )
 
 
@@ -55,7 +56,7 @@ class Dissolving:
         self.liquids = [place for place, each in enumerate(identities) if not is_solute(each)]
         self.waters = [place for place in self.liquids if is_water(substances[place])]
         self._ionic_liquids = [place for place in self.liquids if identities[place].is_organic_salt]
-        self._alcohols = [place for place, each in enumerate(identities) if each.parts and each.count(_ALCOHOL)]
+        self._alcohols = [place for place, each in enumerate(identities) if each.has(_ALCOHOL)]
         salts = {kind.place for kind in self.solutes if kind.is_salt}
         self._not_salts = [place for place in range(len(substances)) if place not in salts]
 
@@ -67,30 +68,26 @@ class Dissolving:
 
     def shares(self, x: Fractions, w: Fractions) -> list[Values]:
         """For each solute, the share that is dissolved, from the mole and the mass fractions."""
-        liquids = _total(w, self.liquids)
-        water = _total(w, self.waters)
+        liquids = total_at(w, self.liquids)
+        water = total_at(w, self.waters)
         found = []
         for kind in self.solutes:
             if kind.is_salt:
                 share = smoothstep(liquids, 0.0, kind.last_solvent)
             else:
                 share = smoothstep(water, 0.0, kind.last_solvent)
-                share = share * smoothstep(water / (liquids + NEXT_TO_NOTHING), 0.0, WATERY)
+                share = share * smoothstep(water / (liquids + NEXT_TO_NOTHING), 0.0, LIKE_WATER_FROM)
             if kind.forms_complexes:
                 share = share * self.hydrated(w)
             if kind.is_neutral_organic and self._ionic_liquids:
                 # With an organic salt, urea or a sugar is half of a eutectic solvent.
-                share = share * (1.0 - smoothstep(_total(x, self._ionic_liquids), 0.0, EUTECTIC_SHARE))
+                share = share * (1.0 - smoothstep(total_at(x, self._ionic_liquids), 0.0, EUTECTIC_SHARE))
             found.append(share)
         return found
 
     def hydrated(self, w: Fractions) -> Values:
         """The share of a metal's salt that forms no complexes, as aluminium chloride does with an amide."""
-        hydrating = _total(w, self.waters) + _total(w, self._alcohols)
+        hydrating = total_at(w, self.waters) + total_at(w, self._alcohols)
         return smoothstep(
-            (hydrating + NEXT_TO_NOTHING) / (_total(w, self._not_salts) + NEXT_TO_NOTHING), 0.0, _HYDRATING
+            (hydrating + NEXT_TO_NOTHING) / (total_at(w, self._not_salts) + NEXT_TO_NOTHING), 0.0, _HYDRATING
         )
-
-
-def _total(fractions: Fractions, places: Sequence[int]) -> Values:
-    return sum([fractions[place] for place in places], 0.0)

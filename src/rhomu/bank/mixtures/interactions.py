@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import attrgetter
 
-from rhomu.bank.excess_forms import GasInNetwork, PairSpreads
+from rhomu.bank.excess_forms import GasInNetwork, PairUncertainties
 from rhomu.bank.fitted import FittedProperty
-from rhomu.bank.mixtures.pairs import Pair, is_mineral, pair
+from rhomu.bank.mixtures.pairs import LIQUEFIED_GAS, Pair, is_mineral, pair, pair_key
 from rhomu.bank.pure import credit
 from rhomu.bank.solutes import is_solute
 from rhomu.chemistry.identity import Identity
@@ -16,10 +17,10 @@ from rhomu.equations import pair_excess
 from rhomu.equations.arrays import Values, smoothstep
 
 # The lighter liquid's reduced temperatures between which a pair goes over to corresponding states. A judgement.
-WARM = 0.7
-HOT = 0.95
-# With a lower critical temperature than this, in K, a liquid's unmeasured pairs always follow corresponding states.
-LIQUEFIED_GAS = 430.0
+CORRESPONDING_FROM = 0.7
+FULLY_CORRESPONDING = 0.95
+# A datasheet's liquid mixes like an alkane, to this share of a usual first term. A judgement.
+_UNCERTAINTY_OF_STAND_IN = 1 / 15
 # Corresponding states suit hydrocarbons, and molecules with these atoms less well.
 _POLAR_ATOMS = "[#8,#9,#16,Cl]"
 _AMINE = "[NX3;!$(N[C,S,P]=[O,S,N]);!$(N=*)]"
@@ -49,67 +50,81 @@ class BinaryInteraction:
     network: GasInNetwork | None  # where hydrogen bonds keep the solvent's value, whatever gas dissolves in it
     Tc_mismatch: float  # the square of ln(Tc1/Tc2)
     size_mismatch: float  # the same of their sizes
-    spreads: PairSpreads
+    uncertainties: PairUncertainties
 
     @cached_property
     def series(self) -> list[list[float]]:
         """The Redlich-Kister coefficients, by power of temperature."""
         return pair_excess.excess_blocks(self.pair.coefficients)
 
+    @cached_property
+    def has_ambient_pressure_terms(self) -> bool:
+        """Whether some of its `pressure_terms` act at 1 atm too."""
+        return any(self.pressure_terms[-pair_excess.AMBIENT_TERMS :])
+
     @property
     def onset(self) -> float:
         """The temperature above which corresponding states come in."""
         if self.is_gas_in_liquid:
             return 0.0
-        return WARM * self.lighter_Tc
+        return CORRESPONDING_FROM * self.lighter_Tc
 
     def corresponding_share(self, T: Values) -> Values:
         """From 0, where the pair follows its own series, to 1, where it follows corresponding states."""
         if self.is_gas_in_liquid:
             return 1.0
-        return smoothstep(T / self.lighter_Tc, WARM, HOT)
+        return smoothstep(T / self.lighter_Tc, CORRESPONDING_FROM, FULLY_CORRESPONDING)
+
+    def mismatch(self, weight_of_Tc: float, weight_of_size: float) -> float:
+        """How unlike the two molecules are."""
+        return weight_of_Tc * self.Tc_mismatch + weight_of_size * self.size_mismatch
+
+    def is_network_solvent(self, place: int) -> bool:
+        """Whether that component is a solvent that the gas leaves as it is."""
+        return self.network is not None and self.network.solvent == place
 
 
 def interaction(one: Member, other: Member, property: FittedProperty) -> BinaryInteraction:
     """That of two different substances."""
     first, second = _as_tabulated(one, other, property)
-    keys = _keys(first.substance, second.substance)
-    lighter_Tc = min(first.Tc, second.Tc)
+    key = pair_key(first.substance.identity, second.substance.identity)
     identities = (first.substance.identity, second.substance.identity)
-    is_gas_in_liquid = (
-        lighter_Tc < LIQUEFIED_GAS
-        and not bundled.find(f"bank-pairs-{property}", keys)
-        and not any(map(is_mineral, identities))
-    )
+    lighter, heavier = sorted((first, second), key=attrgetter("Tc"))
+    is_measured = bundled.find(f"bank-pairs-{property}", key) is not None
+    is_gas_in_liquid = lighter.Tc < LIQUEFIED_GAS and not is_measured and not any(map(is_mineral, identities))
     if is_gas_in_liquid:
-        found = Pair((), 0.0, "by corresponding states")
+        found = Pair(coefficients=(), uncertainty=0.0, source="by corresponding states")
     else:
         found = pair(first.substance, second.substance, property)
 
     pressure_terms: tuple[float, ...] = ()
+    compressed = property.excess.follows_volume and bundled.find("bank-pairs-compressed", key)
     if one.substance.identity.datasheet or other.substance.identity.datasheet:
-        found = Pair(found.coefficients, math.hypot(found.spread, property.excess.usual / 15), "as for an alkane")
-    elif property.excess.follows_volume and (row := bundled.find("bank-pairs-compressed", keys)):
-        pressure_terms = row.floats("coefficients")
-        found = replace(found, source=f"{found.source}; under pressure, {credit(row)}")
+        uncertainty = math.hypot(found.uncertainty, _UNCERTAINTY_OF_STAND_IN * property.excess.usual)
+        found = Pair(found.coefficients, uncertainty, source="as for an alkane")
+    elif compressed:
+        pressure_terms = compressed.floats("coefficients")
+        found = replace(found, source=f"{found.source}; under pressure, {credit(compressed)}")
 
-    gas, solvent = sorted((first, second), key=lambda member: member.Tc)
     network = None
-    if is_gas_in_liquid and property.excess.follows_bonds and forms_network(solvent.substance.identity):
-        network = GasInNetwork(gas.place, solvent.place)
-    is_polar_gas = is_gas_in_liquid and any(each.parts and each.count(_POLAR_ATOMS) for each in identities)
+    if is_gas_in_liquid and property.excess.follows_bonds and forms_network(heavier.substance.identity):
+        network = GasInNetwork(gas=lighter.place, solvent=heavier.place)
     return BinaryInteraction(
         first=first.place,
         second=second.place,
         pair=found,
         pressure_terms=pressure_terms,
         gap_is_solubility=bool(found.gap) and any(map(is_solute, identities)),
-        lighter_Tc=lighter_Tc,
+        lighter_Tc=lighter.Tc,
         is_gas_in_liquid=is_gas_in_liquid,
         network=network,
         Tc_mismatch=math.log(first.Tc / second.Tc) ** 2,
         size_mismatch=math.log(first.size / second.size) ** 2,
-        spreads=property.excess.spreads(is_polar_gas, network is not None, bool(pressure_terms)),
+        uncertainties=property.excess.uncertainties(
+            is_polar_gas=is_gas_in_liquid and any(each.has(_POLAR_ATOMS) for each in identities),
+            is_in_network=network is not None,
+            is_measured_under_pressure=bool(pressure_terms),
+        ),
     )
 
 
@@ -124,15 +139,11 @@ def forms_network(identity: Identity) -> bool:
     return sites >= max(2.0, identity.count("[#6]") / 4)
 
 
-def _keys(first: Substance, second: Substance) -> str:
-    return f"{first.identity.key} + {second.identity.key}"
-
-
 def _as_tabulated(one: Member, other: Member, property: FittedProperty) -> list[Member]:
     """The two in the order of their keys: as themselves if they were measured together, or else as their stand-ins."""
     themselves = [replace(each, substance=each.substance.plain) for each in (one, other)]
     first, second = sorted(themselves, key=_key_of)
-    if bundled.find(f"bank-pairs-{property}", _keys(first.substance, second.substance)):
+    if bundled.find(f"bank-pairs-{property}", pair_key(first.substance.identity, second.substance.identity)):
         return [first, second]
     stand_ins = [replace(each, substance=each.substance.stand_in) for each in (one, other)]
     return sorted(stand_ins, key=_key_of)

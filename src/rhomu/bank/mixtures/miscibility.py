@@ -2,22 +2,40 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rhomu.bank.mixtures.pairs import may_not_mix
+from rhomu.bank.mixtures.pairs import LIQUEFIED_GAS, may_not_mix, pair_key
 from rhomu.chemistry import descriptors, structure
 from rhomu.chemistry.caching import cached_by_liquid
 from rhomu.chemistry.identity import Identity
 from rhomu.core import bundled
-from rhomu.equations.arrays import Array, Span
+from rhomu.equations.arrays import Array, Flags, Indices, Span, Values, clipped
 from rhomu.errors import NotApplicable
 
-TEMPERATURES = np.arange(243.15, 474.0, 10.0)
-
-
+# The trees are asked at these temperatures, in K.
+_STEP = 10.0
+TEMPERATURES = np.arange(243.15, 474.0, _STEP)
+# A pair that first splits below this, in K, is taken to split at any lower temperature too. A judgement.
+_SPLITS_WHEN_COLD = 300.0
 _METAL = "[Li,Na,K,Rb,Cs,Ga,In,Sn,Pb,Bi,Hg;+0]"
+_COMPARED_DESCRIPTORS = 6  # the trees also see the differences of so many, at the start
+
+# Mole fractions at the edges of a gap that nobody measured. All are judgements, and err on the side of one liquid.
+_IN_METAL = 1e-6
+_SALT_IN_WATER = 0.02
+_IN_WATER = (1e-6, 0.04)  # the least and the most of a molecule
+_WATER_IN_DONOR = 0.6
+_WATER_IN_POLAR = 0.25  # in a liquid with more than one N or O for each _POLAR_MASS
+_POLAR_MASS = 0.2  # kg/mol
+_WATER_IN_ACCEPTOR = 0.1
+_WATER_IN_HYDROCARBON = 0.01
+# By volume, for two organic liquids: at equal size, and at most. It goes with this power of the ratio of sizes.
+_MUTUAL = 0.12
+_MOST_MUTUAL = 0.25
+_SIZE_POWER = 0.4
+_MOLES_IN_LITRE_OF_WATER = 55.5
 
 
 @dataclass(frozen=True)
@@ -28,92 +46,147 @@ class Gap:
     T_range: Span
     how: str
 
+    def holds(self, x_first: Values, T: Values) -> Flags:
+        """Whether the pair splits at that state."""
+        x_low, x_high = self.x_range
+        T_low, T_high = self.T_range
+        return (x_first > x_low) & (x_first < x_high) & (T >= T_low) & (T <= T_high)
+
+
+def _order_of_polarity(polarity: Array) -> tuple[bool, float, float]:
+    """Salts come first, and then liquids by log P per volume, and by size."""
+    logP_per_volume, log_size = polarity[:2]
+    is_molecule = polarity[-descriptors.ION_DESCRIPTORS] == 0
+    return is_molecule, logP_per_volume, log_size
+
 
 def pair_features(first: Identity, second: Identity, T: Array) -> Array:
-    """A row for each temperature. The more polar liquid comes first."""
-    polar, other = sorted(
-        (descriptors.polarity(first), descriptors.polarity(second)), key=lambda v: (v[-9] == 0, v[0], v[1])
-    )
-    return (
-        np.column_stack([T, np.tile(np.concatenate([polar, other, (polar - other)[:6]]), (len(T), 1))])
-        .astype(np.float32)
-        .astype(float)
-    )
+    """What the trees see, with a row for each temperature. The more polar liquid comes first."""
+    polar, other = sorted(map(descriptors.polarity, (first, second)), key=_order_of_polarity)
+    of_pair = np.concatenate([polar, other, (polar - other)[:_COMPARED_DESCRIPTORS]])
+    features = np.column_stack([T, np.tile(of_pair, (len(T), 1))])
+    return features.astype(np.float32).astype(float)  # the trees were grown in single precision
+
+
+class _Trees(NamedTuple):
+    """Complete binary trees, a row each. The children of node n are 2n + 1 and 2n + 2."""
+
+    features: Indices  # of each inner node
+    thresholds: Array
+    leaves: Array
 
 
 @bundled.cached
-def _trees() -> tuple[NDArray[np.int_], Array, Array]:
-    """Complete binary trees: each node's feature and threshold, and each leaf's value."""
+def _trees() -> _Trees:
     rows = bundled.rows("split-trees")
-    features, thresholds, leaves = (
-        np.array([row.floats(name) for row in rows]) for name in ("features", "thresholds", "leaves")
+    return _Trees(
+        features=np.array([row.floats("features") for row in rows]).astype(int),
+        thresholds=np.array([row.floats("thresholds") for row in rows]),
+        leaves=np.array([row.floats("leaves") for row in rows]),
     )
-    return features.astype(int), thresholds, leaves
 
 
 def split_odds(rows: Array) -> Array:
-    """The log odds of a split, shifted so that zero is where rhomu says so."""
-    features, thresholds, leaves = _trees()
-    tree, row, inner = np.arange(len(features)), np.arange(len(rows))[:, None], features.shape[1]
-    node = np.zeros((len(rows), len(tree)), int)
-    for _ in range(inner.bit_length()):
-        node = 2 * node + 1 + (rows[row, features[tree, node]] > thresholds[tree, node])
-    return np.array(leaves[tree, node - inner].sum(axis=1))
+    """The log odds of a split, shifted so that zero is where rhomu says so. All trees are walked at once."""
+    trees = _trees()
+    tree_count, inner_nodes = trees.features.shape
+    tree = np.arange(tree_count)
+    row = np.arange(len(rows))[:, None]
+    node = np.zeros((len(rows), tree_count), int)
+    for _ in range(inner_nodes.bit_length()):
+        goes_right = rows[row, trees.features[tree, node]] > trees.thresholds[tree, node]
+        node = np.where(goes_right, 2 * node + 2, 2 * node + 1)
+    return np.array(trees.leaves[tree, node - inner_nodes].sum(axis=1))
+
+
+def _log_P(smiles: str) -> float:
+    log_P, _ = structure.crippen_and_polar_area(smiles)
+    return log_P
+
+
+def _solubility_in_water(identity: Identity) -> float:
+    """As a mole fraction."""
+    if identity.is_organic_salt:
+        return _SALT_IN_WATER
+    # Hansch's line for liquids, in mol/L, from memory. Three times as much is allowed.
+    molar = 10 ** (0.98 - 1.34 * identity.mean(_log_P))
+    return clipped(3 * molar / _MOLES_IN_LITRE_OF_WATER, *_IN_WATER)
+
+
+def _solubility_of_water(identity: Identity) -> float:
+    """As a mole fraction."""
+    if identity.is_organic_salt or identity.count("[#7,#8;!H0]") >= 1:
+        return _WATER_IN_DONOR
+    acceptors = identity.count("[#7,#8]")
+    if acceptors > identity.M / _POLAR_MASS:
+        return _WATER_IN_POLAR
+    if acceptors:
+        return _WATER_IN_ACCEPTOR
+    return _WATER_IN_HYDROCARBON
 
 
 def usual_gap(first: Identity, second: Identity) -> Span:
-    """For a pair whose mutual solubilities are not known. It errs on the side of one liquid."""
-    if any(identity.is_molecule and identity.parts[0][1] == "O" for identity in (first, second)):
-        other, swapped = (second, False) if first.parts[0][1] == "O" else (first, True)
-        logP = other.mean(lambda smiles: structure.crippen_and_polar_area(smiles)[0])
-        # Hansch's line for the solubility of liquids in water, from memory, times three.
-        dissolved = 0.02 if other.is_organic_salt else min(max(3 * 10 ** (0.98 - 1.34 * logP) / 55.5, 1e-6), 0.04)
-        donors, acceptors = other.count("[#7,#8;!H0]"), other.count("[#7,#8]")
-        wet = (
-            0.6
-            if donors >= 1 or other.is_organic_salt
-            else 0.25
-            if acceptors > 5e-3 * other.M * 1000
-            else 0.1
-            if acceptors
-            else 0.01
-        )
-        return (dissolved, 1 - wet) if swapped else (wet, 1 - dissolved)
+    """The first liquid's mole fractions at the edges of the gap, for a pair whose solubilities are not known."""
+    if first.smiles == "O":
+        return _solubility_of_water(second), 1 - _solubility_in_water(second)
+    if second.smiles == "O":
+        return _solubility_in_water(first), 1 - _solubility_of_water(first)
     # The larger molecule is the less soluble one.
     ratio = descriptors.size(first) / descriptors.size(second)
-    low, high = min(0.12 / ratio**0.4, 0.25), 1 - min(0.12 * ratio**0.4, 0.25)
+    low = min(_MUTUAL / ratio**_SIZE_POWER, _MOST_MUTUAL)
+    high = 1 - min(_MUTUAL * ratio**_SIZE_POWER, _MOST_MUTUAL)
+    # From volume fractions to mole fractions.
     return low / (low + (1 - low) * ratio), high / (high + (1 - high) * ratio)
 
 
 def _is_liquefied_gas(identity: Identity) -> bool:
     fluid = bundled.find("reference-fluids", identity.key)
-    return bool(fluid and float(fluid["Tc"]) < 430)
+    return fluid is not None and float(fluid["Tc"]) < LIQUEFIED_GAS
+
+
+def _is_metal(identity: Identity) -> bool:
+    return identity.count(_METAL) == identity.count("*") == 1
+
+
+def _predicted_temperatures(first: Identity, second: Identity) -> Span | None:
+    """Those between which a pair splits."""
+    if may_not_mix(first, second):
+        return 0.0, math.inf
+    if _is_liquefied_gas(first) or _is_liquefied_gas(second):  # the trees have seen next to no gases
+        return None
+    splits_at = TEMPERATURES[split_odds(pair_features(first, second, TEMPERATURES)) > 0]
+    if not len(splits_at):
+        return None
+    low = splits_at[0] - _STEP / 2
+    high = splits_at[-1] + _STEP / 2
+    if splits_at[0] < _SPLITS_WHEN_COLD:
+        low = 0.0
+    if splits_at[-1] == TEMPERATURES[-1]:
+        high = math.inf
+    return low, high
 
 
 def predicted_gap(first: Identity, second: Identity) -> Gap | None:
-    if (first.count(_METAL) == 1 == first.count("*")) != (second.count(_METAL) == 1 == second.count("*")):
-        return Gap((1e-6, 1 - 1e-6), (0.0, math.inf), "as a metal does")
+    """None where they mix, or where nothing can be said."""
+    if _is_metal(first) != _is_metal(second):
+        return Gap((_IN_METAL, 1 - _IN_METAL), (0.0, math.inf), "as a metal does")
     try:
-        # The trees have seen next to no gases.
-        if (_is_liquefied_gas(first) or _is_liquefied_gas(second)) and not may_not_mix(first, second):
+        T_range = _predicted_temperatures(first, second)
+        if not T_range:
             return None
-        split = TEMPERATURES[split_odds(pair_features(first, second, TEMPERATURES)) > 0]
-        if not len(split) and not may_not_mix(first, second):
-            return None
-        is_plain = not len(split) or may_not_mix(first, second)
-        low = 0.0 if is_plain or split[0] < 300 else split[0] - 5
-        high = math.inf if is_plain or split[-1] == TEMPERATURES[-1] else split[-1] + 5
-        return Gap(usual_gap(first, second), (low, high), "predicted from similar pairs")
+        for identity in (first, second):
+            descriptors.size(identity)  # refuses a mineral salt, and elements without groups
+        return Gap(usual_gap(first, second), T_range, "predicted from similar pairs")
     except NotApplicable:
         return None
 
 
 @cached_by_liquid
 def gap(first: Identity, second: Identity) -> Gap | None:
-    """`first` is the liquid with the lower key."""
-    if not (row := bundled.find("bank-splits", f"{first.key} + {second.key}")):
-        return predicted_gap(first, second) if first.parts and second.parts else None
-    if not row["gap"]:
+    """As measured, or else as predicted. `first` is the liquid with the lower key."""
+    row = bundled.find("bank-splits", pair_key(first, second))
+    if row and row["gap"]:
+        return Gap(row.span("gap"), row.span("range"), row["how"])
+    if row or not first.parts or not second.parts:  # a row without a gap says that they mix
         return None
-    (x_low, x_high), (low, high) = row.floats("gap"), row.floats("range")
-    return Gap((x_low, x_high), (low, high), row["how"])
+    return predicted_gap(first, second)
