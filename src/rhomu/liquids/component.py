@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import NamedTuple, cast
 
 from rhomu.bank.fitted import FittedProperty
 from rhomu.chemistry import names
@@ -18,6 +18,7 @@ from rhomu.chemistry.identity import Identity, of_datasheet, stand_in
 from rhomu.core import registry
 from rhomu.core.correlation import Correlation
 from rhomu.core.curve import Compression, Constant, Curve
+from rhomu.core.measures import Measure
 from rhomu.core.models import Anchored
 from rhomu.core.properties import MEASURES, PROPERTIES, PROPERTY_OF, Property
 from rhomu.core.registry import PropertyMethod
@@ -26,56 +27,149 @@ from rhomu.equations.arrays import Fractions, Values
 from rhomu.errors import Implausible, NotApplicable, RhomuError, quoted
 from rhomu.liquids import constants
 from rhomu.liquids.compression import best_compression
-from rhomu.liquids.liquid import Liquid, Method
+from rhomu.liquids.liquid import Bound, Liquid, Method
 from rhomu.properties import DENSITY
+from rhomu.text import notebook
+from rhomu.text.formats import Cell
 
 _SOLD_IN_WATER = re.compile(r"(hydro(chlor|brom|fluor)ic|muriatic) ?acid|\blye\b")
-_IODINE, _POTASH = 0.253809, 0.0561056  # kg/mol of I2 and KOH
+# Molar masses in kg/mol.
+_IODINE = 0.253809  # I2
+_POTASSIUM_HYDROXIDE = 0.0561056
+
+
+class Anchor(NamedTuple):
+    """A user's measurement, in SI, through which a curve is scaled to pass."""
+
+    property: str
+    T: float
+    value: float
 
 
 class Component(Liquid):
-    """A liquid by name, abbreviation, CAS number, formula, InChI, SMILES, or lipid or ion shorthand."""
+    """A pure liquid, or a product that counts as one, such as an oil, a fuel or a named blend.
+
+    Parameters
+    ----------
+    name
+        A name, abbreviation, CAS number, formula, InChI or SMILES, or the shorthand of a lipid or an ionic liquid.
+
+    Attributes
+    ----------
+    name : str
+        The name by which rhomu knows it.
+
+    Raises
+    ------
+    RhomuError
+        If the name is not known, or has more than one meaning. The message says what to give instead.
+
+    Examples
+    --------
+    >>> rhomu.Component("MDEA").name
+    'methyldiethanolamine'
+    """
 
     kind = "component"
     identity: Identity
-    overrides: tuple[tuple[str, Constant], ...]
-    anchors: tuple[tuple[str, float, float], ...]  # property, T, value
+    overrides: tuple[tuple[str, Constant], ...]  # the user's own constants, by name
+    anchors: tuple[Anchor, ...]
 
     def __init__(self, name: str | Component | Identity) -> None:
         if isinstance(name, Component):
             self.__dict__.update(name.__getstate__())
-        else:
-            identity = name if isinstance(name, Identity) else names.identify(name)
-            self.__dict__.update(identity=identity, name=identity.name, overrides=(), anchors=(), _cache={})
+            return
+        identity = name if isinstance(name, Identity) else names.identify(name)
+        self.__dict__.update(identity=identity, name=identity.name, overrides=(), anchors=(), _cache={})
 
     @classmethod
     def from_smiles(cls, smiles: str, name: str | None = None) -> Component:
-        """A molecule by its structure, without any lookup of names."""
+        """A molecule by its structure, without any lookup of names.
+
+        Parameters
+        ----------
+        smiles
+            Its SMILES.
+        name
+            What to call it.
+
+        Returns
+        -------
+        Component
+            The molecule.
+
+        Raises
+        ------
+        RhomuError
+            If the SMILES is not valid.
+
+        Examples
+        --------
+        >>> rhomu.Component.from_smiles("CCO") == rhomu.Component("ethanol")
+        True
+        """
         if not isinstance(smiles, str):
             raise RhomuError(f"{quoted(smiles)} is not a SMILES. Ethanol, for one, is 'CCO'.")
         identity = names.from_smiles(smiles.strip())
-        return cls(replace(identity, name=name) if name else identity)
+        if name:
+            identity = replace(identity, name=name)
+        return cls(identity)
 
     @classmethod
-    def custom(cls, name: str, **known: object) -> Component:
-        """A liquid that rhomu does not know, for your own fits and constants. It takes what with_constants takes."""
-        return cls(Identity(f"custom:{str(name).strip().lower()}", str(name), math.nan)).with_constants(None, **known)
+    def custom(cls, name: str, **known: Quantity | str | float) -> Component:
+        """A liquid that rhomu does not know, for your own fits and constants.
+
+        Parameters
+        ----------
+        name
+            What to call it.
+        **known
+            Its constants, as `with_constants` takes them.
+
+        Returns
+        -------
+        Component
+            It has no structure, so only methods that need none apply to it.
+
+        Examples
+        --------
+        >>> print(f"{rhomu.Component.custom('resin 7', M='410 g/mol').molar_mass:.0f~P}")
+        410 g/mol
+        """
+        identity = Identity(key=f"custom:{str(name).strip().lower()}", name=str(name), M=math.nan)
+        return cls(identity).with_constants(None, **known)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Component) and self._state() == other._state()
+        return isinstance(other, Component) and self._what_defines_it() == other._what_defines_it()
 
     def __hash__(self) -> int:
-        return hash(self._state())
+        return hash(self._what_defines_it())
 
     def __repr__(self) -> str:
-        changed = [*dict(self.overrides), *(anchor[0] for anchor in self.anchors)]
-        own = f" with its own {', '.join(changed)}" if changed else ""
-        return f"Component({self.name!r}){own}" + "".join(f"  # {line}" for line in self.interpretations)
+        text = f"Component({self.name!r})"
+        if self._own_values:
+            text += f" with its own {', '.join(self._own_values)}"
+        return text + "".join(f"  # {line}" for line in self.interpretations)
+
+    def _repr_html_(self) -> str:
+        facts: dict[str, Cell] = {"taken as": names.described(self.identity)}
+        with suppress(NotApplicable):
+            facts["molar mass"] = f"{self.molar_mass:.2f~P}"
+        if self._own_values:
+            facts["your own"] = ", ".join(self._own_values)
+        return notebook.facts(self.name, facts | self._summary(), filter(None, [self.identity.note]))
+
+    @property
+    def _own_values(self) -> list[str]:
+        """The names of the constants and the properties that the user gave."""
+        return [*dict(self.overrides), *(anchor.property for anchor in self.anchors)]
 
     @property
     def interpretations(self) -> tuple[str, ...]:
-        typed = self.identity.typed
-        return (f"{quoted(typed)} was taken as {names.described(self.identity)}",) if typed else ()
+        """What its name was taken as, if that had to be interpreted."""
+        if not self.identity.typed:
+            return ()
+        return (f"{quoted(self.identity.typed)} was taken as {names.described(self.identity)}",)
 
     @property
     def components(self) -> tuple[Component, ...]:
@@ -84,24 +178,28 @@ class Component(Liquid):
 
     @property
     def mole_fractions(self) -> tuple[Values, ...]:
+        """Just 1, as in a mixture of one."""
         return (1.0,)
 
     @property
     def plain(self) -> Component:
         """The same substance without your constants and anchors."""
-        changed = self.overrides or self.anchors or self.identity.typed
-        return Component(replace(self.identity, typed="")) if changed else self
+        if self.overrides or self.anchors or self.identity.typed:
+            return Component(replace(self.identity, typed=""))
+        return self
 
     @property
     def stand_in(self) -> Component:
         """The plain substance that it mixes like: itself, an isotopologue's parent, or a datasheet's alkane."""
         identity = stand_in(self.identity)
-        return self.plain if identity is self.identity else Component(identity)
+        if identity is self.identity:
+            return self.plain
+        return Component(identity)
 
     @property
     def smiles(self) -> str | None:
-        """None for an oil, a blend or a datasheet."""
-        return self.identity.parts[0][1] if self.identity.is_molecule else None
+        """Its SMILES. It is None for an oil, a blend or a datasheet."""
+        return self.identity.smiles or None
 
     @property
     def cas(self) -> str | None:
@@ -110,87 +208,265 @@ class Component(Liquid):
 
     @property
     def M(self) -> float:
+        """The molar mass in kg/mol, as a bare number."""
         return self.constant("M").si
 
     @property
     def iodine_value(self) -> float:
-        """In g of iodine per 100 g."""
+        """In g of iodine per 100 g, from its double bonds."""
         return 100 * _IODINE * self.identity.count("C=C") / self.M
 
     @property
     def saponification_value(self) -> float:
-        """In mg of KOH per g."""
-        return 1000 * _POTASH * self.identity.count("[CX3](=O)[OX2]") / self.M
+        """In mg of KOH per g, from its ester and acid groups."""
+        return 1000 * _POTASSIUM_HYDROXIDE * self.identity.count("[CX3](=O)[OX2]") / self.M
 
     def constant(self, name: str, method: Method = None) -> Constant:
-        """M, Tb, Tc, Pc, Vc, omega, Z_RA, V_star or omega_SRK, with `.value`, `.source` and `.estimated`."""
+        """A constant with its source.
+
+        Parameters
+        ----------
+        name
+            "M", "Tb", "Tc", "Pc", "Vc", "omega", "Z_RA", "V_star" or "omega_SRK".
+        method
+            An estimator, or its name. By default it is your own value, a tabulated one, or the best estimate.
+
+        Returns
+        -------
+        Constant
+            With its ``value`` and ``source``, and whether it is ``estimated``.
+
+        Raises
+        ------
+        NotApplicable
+            If the method, or every method, has nothing for this liquid.
+
+        Examples
+        --------
+        >>> rhomu.Component("palmitic acid").constant("Tb").source
+        'chemicals (CRC_ORG)'
+        """
         name = registry.symbol(name)
         kind = constants.kind(name)
         if method is None:
-            for own, constant in self.overrides:
-                if own == name:
+            for own_name, constant in self.overrides:
+                if own_name == name:
                     return constant
         if name != "M":
-            found: Constant = self._resolved(name, method)
-            return found
+            return cast("Constant", self._resolved(name, method))
         if math.isnan(self.identity.M):
             raise NotApplicable(f"the molar mass of {self.name} is not known; give it as M=")
         return Constant(self.identity.M, self.identity.source, kind, estimated=not self.identity.is_molecule)
 
     def boiling_temperature(self, method: Method = None) -> Quantity:
-        """At 1 atm. There are also critical_temperature, critical_pressure, critical_volume and acentric_factor."""
+        """The boiling point at 1 atm.
+
+        Parameters
+        ----------
+        method
+            As for `constant`, whose errors it has too.
+
+        Returns
+        -------
+        Quantity
+            In kelvin.
+
+        Examples
+        --------
+        >>> print(f"{rhomu.Component('water').boiling_temperature():.0f~P}")
+        373 K
+        """
         return self.constant("Tb", method).value
 
     def critical_temperature(self, method: Method = None) -> Quantity:
+        """The critical temperature.
+
+        Parameters
+        ----------
+        method
+            As for `constant`, whose errors it has too.
+
+        Returns
+        -------
+        Quantity
+            In kelvin.
+
+        Examples
+        --------
+        >>> print(f"{rhomu.Component('palmitic acid').critical_temperature('fedors'):.2f~P}")
+        799.89 K
+        """
         return self.constant("Tc", method).value
 
     def critical_pressure(self, method: Method = None) -> Quantity:
+        """The critical pressure.
+
+        Parameters
+        ----------
+        method
+            As for `constant`, whose errors it has too.
+
+        Returns
+        -------
+        Quantity
+            In pascal.
+
+        Examples
+        --------
+        >>> print(f"{rhomu.Component('water').critical_pressure().to('MPa'):.2f~P}")
+        22.06 MPa
+        """
         return self.constant("Pc", method).value
 
     def critical_volume(self, method: Method = None) -> Quantity:
+        """The critical molar volume.
+
+        Parameters
+        ----------
+        method
+            As for `constant`, whose errors it has too.
+
+        Returns
+        -------
+        Quantity
+            In m³/mol.
+
+        Examples
+        --------
+        >>> print(f"{rhomu.Component('water').critical_volume().to('cm^3/mol'):.0f~P}")
+        56 cm³/mol
+        """
         return self.constant("Vc", method).value
 
     def acentric_factor(self, method: Method = None) -> Quantity:
+        """Pitzer's acentric factor.
+
+        Parameters
+        ----------
+        method
+            As for `constant`, whose errors it has too.
+
+        Returns
+        -------
+        Quantity
+            Without dimension.
+
+        Examples
+        --------
+        >>> print(f"{rhomu.Component('water').acentric_factor().magnitude:.3f}")
+        0.344
+        """
         return self.constant("omega", method).value
 
-    def with_constants(self, published: str | None = None, /, **values: object) -> Component:
-        """A new Component with a published set ("noureddini", "halvorsen", "iulian") or with constants of your own."""
+    def with_constants(self, published: str | None = None, /, **values: Quantity | str | float) -> Component:
+        """The same substance with other constants.
+
+        Parameters
+        ----------
+        published
+            A paper's set: "noureddini", "halvorsen" or "iulian".
+        **values
+            Your own, by the names of `constant`. Giving Z_RA makes "rackett" the default, and V_star makes it "hbt".
+
+        Returns
+        -------
+        Component
+            A new one. This one is unchanged.
+
+        Raises
+        ------
+        RhomuError
+            If the set lacks this liquid, or a value is none that a liquid can have.
+
+        Examples
+        --------
+        >>> rhomu.Component("oleic acid").with_constants(Tc="819 K")
+        Component('oleic acid') with its own Tc
+        """
         merged = dict(self.overrides)
         if published is not None:
             merged |= constants.published_set(published, self.identity)
-        merged |= {registry.symbol(name): constants.given(registry.symbol(name), v) for name, v in values.items()}
+        for name, value in values.items():
+            symbol = registry.symbol(name)
+            merged[symbol] = constants.given(symbol, value)
         if "Tb" in merged and "Tc" in merged and merged["Tb"].si >= merged["Tc"].si:
             raise RhomuError(f"Tb ({merged['Tb'].si:.5g} K) must be below Tc ({merged['Tc'].si:.5g} K). Check both.")
         return self._changed(overrides=tuple(sorted(merged.items())))
 
     def anchored(
         self,
-        T: object,
+        T: Quantity | str,
         *,
-        density: object = None,
-        viscosity: object = None,
-        kinematic_viscosity: object = None,
-        **others: object,
+        density: Quantity | str | None = None,
+        viscosity: Quantity | str | None = None,
+        kinematic_viscosity: Quantity | str | None = None,
+        **others: Quantity | str | None,
     ) -> Component:
-        """A new Component whose curves are scaled to pass through what you measured at T."""
-        given = {"density": density, "viscosity": viscosity, "kinematic_viscosity": kinematic_viscosity} | others
-        given = {name: value for name, value in given.items() if value is not None}
-        if unknown := [name for name in given if name not in MEASURES or not MEASURES[name].si_unit]:
-            raise RhomuError(f"{quoted(unknown[0])} cannot be anchored. Give any of: {', '.join(PROPERTIES)}.")
+        """Your batch of this liquid: its curves are scaled to pass through what you measured.
+
+        Parameters
+        ----------
+        T
+            The temperature of the measurement.
+        density, viscosity, kinematic_viscosity
+            What you measured: a density, one viscosity, or both.
+        **others
+            The same for any other registered property.
+
+        Returns
+        -------
+        Component
+            A new one. This one is unchanged.
+
+        Raises
+        ------
+        RhomuError
+            If a value is so far from the liquid's that its unit is probably wrong.
+
+        Examples
+        --------
+        >>> batch = rhomu.Component("soybean oil").anchored("25 °C", density="917 kg/m3")
+        >>> print(f"{batch.density('25 °C'):.1f~P}")
+        917.0 kg/m³
+        """
+        arguments = {"density": density, "viscosity": viscosity, "kinematic_viscosity": kinematic_viscosity} | others
+        given = {name: value for name, value in arguments.items() if value is not None}
+        for name in given:
+            if name not in MEASURES or not MEASURES[name].si_unit:
+                raise RhomuError(f"{quoted(name)} cannot be anchored. Give any of: {', '.join(PROPERTIES)}.")
         if not given or len({PROPERTY_OF[name] for name in given}) < len(given):
             raise RhomuError('Give a density, one viscosity, or both: anchored("25 °C", density="917 kg/m3").')
         kelvin = scalar_si(T, "temperature", "T")
+        # The density comes first, since a kinematic viscosity needs it.
+        in_order = [name for name in given if PROPERTY_OF[name] is DENSITY]
+        in_order += [name for name in given if PROPERTY_OF[name] is not DENSITY]
         result = self
-        for name in sorted(given, key=lambda name: PROPERTY_OF[name] is not DENSITY):  # others may need the density
+        for name in in_order:
             measured = scalar_si(given[name], name, name)
             if measured <= 0:
                 raise RhomuError(f"The {PROPERTY_OF[name]} must be above zero.")
-            value = MEASURES[name].to_property(measured, lambda: self.M, partial(result._density_at, kelvin))
-            result = result._anchored(PROPERTY_OF[name], kelvin, float(value))
+            value = result._as_property(MEASURES[name], measured, kelvin)
+            result = result._anchored(PROPERTY_OF[name], kelvin, value)
         return result
 
     def best_fitted(self, property: str) -> Correlation:
-        """The plain substance's curve by the first method that rests on rhomu's own tables, and on no other method."""
+        """The plain substance's curve by the first method that rests on rhomu's own tables alone.
+
+        Parameters
+        ----------
+        property
+            "density" or "viscosity".
+
+        Returns
+        -------
+        Correlation
+            Other methods may build on it, since it builds on none of them.
+
+        Raises
+        ------
+        NotApplicable
+            If there is none.
+        """
         for strategy in registry.ranked(property, late=False):
             if strategy.self_contained and self.kind in strategy.applies_to:
                 with suppress(NotApplicable):
@@ -198,62 +474,79 @@ class Component(Liquid):
         raise NotApplicable(f"no {property} of it is known")
 
     def has_own(self, *constant_names: str) -> bool:
+        """Whether `with_constants` gave it any of these constants.
+
+        Parameters
+        ----------
+        *constant_names
+            As for `constant`.
+
+        Returns
+        -------
+        bool
+            True if it has at least one.
+        """
         return any(name in constant_names for name, _ in self.overrides)
+
+    def _as_property(self, measure: Measure, measured: float, T: float) -> float:
+        if measure.is_per_density:
+            return float(measure.to_property(measured, density=self._density_at(T)))
+        if measure.is_molar:
+            return float(measure.to_property(measured, M=self.M))
+        return float(measure.to_property(measured))
 
     def _anchored(self, property: Property, T: float, value: float) -> Component:
         try:
-            expected = self.correlation(property).evaluate(T)[0]
+            expected, _ = self.correlation(property).evaluate(T)
         except NotApplicable:
             if not isinstance(property, FittedProperty):
                 raise
             return self._with_point(property, T, value)
-        if not 1 / property.tolerances.anchor < value / expected < property.tolerances.anchor:
+        ratio = value / expected
+        if not 1 / property.tolerances.anchor < ratio < property.tolerances.anchor:
             raise RhomuError(
-                f"That {property} is {value / expected:.3g} times what {self.name} should have at {T:.5g} K. "
+                f"That {property} is {ratio:.3g} times what {self.name} should have at {T:.5g} K. "
                 "Check its unit and temperature."
             )
         sheet = self.identity.datasheet
         if sheet and isinstance(property, FittedProperty) and not property.datasheet.is_stated(sheet):
             return self._with_point(property, T, value)
-        others = [anchor for anchor in self.anchors if anchor[0] != property]
-        return self._changed(anchors=tuple(sorted([*others, (property, T, value)])))
+        others = [anchor for anchor in self.anchors if anchor.property != property]
+        return self._changed(anchors=tuple(sorted([*others, Anchor(property, T, value)])))
 
     def _with_point(self, property: FittedProperty, T: float, value: float) -> Component:
         """Where there is no curve, or only a typical one, the point becomes the liquid's datasheet."""
         identity = self.identity
         sheet = property.datasheet.with_point(identity.datasheet or Datasheet(), T, value, partial(self._density_at, T))
-        if not sheet.densities and identity.parts:
-            sheet = replace(sheet, densities=((T, self._density_at(T)),))
-        new = of_datasheet(
-            self.name,
-            sheet,
-            f"{identity.source}, anchored to your measurement"
-            if identity.datasheet and "anchored" not in identity.source
-            else identity.source or "your measurement",
-            identity.note * any(sheet.typical),
-        )
-        return self._changed(
-            identity=replace(identity, datasheet=sheet) if identity.parts else new,
-            anchors=self.anchors + ((property, T, value),) * bool(identity.parts),
-        )
+        if identity.parts:  # it keeps its structure
+            if not sheet.densities:
+                sheet = replace(sheet, densities=((T, self._density_at(T)),))
+            anchors = (*self.anchors, Anchor(property, T, value))
+            return self._changed(identity=replace(identity, datasheet=sheet), anchors=anchors)
+        source = identity.source or "your measurement"
+        if identity.datasheet and "anchored" not in identity.source:
+            source = f"{identity.source}, anchored to your measurement"
+        note = identity.note if sheet.is_typical else ""
+        return self._changed(identity=of_datasheet(self.name, sheet, source, note))
 
     def _density_at(self, T: float) -> float:
         try:
-            return float(self.correlation(DENSITY).evaluate(T)[0])
+            density, _ = self.correlation(DENSITY).evaluate(T)
         except NotApplicable:
             raise RhomuError(
                 f'The density of {self.name} is not known. Anchor that too: anchored(T, density="...", ...).'
             ) from None
+        return float(density)
 
     def _changed(self, **changes: object) -> Component:
         result = Component(self)
         result.__dict__.update(changes)
         return result
 
-    def _state(self) -> tuple[Any, ...]:
+    def _what_defines_it(self) -> tuple[Hashable, ...]:
         return self.identity, self.overrides, self.anchors
 
-    def _default(self, property: str) -> Any:
+    def _default(self, property: str) -> Bound:
         if property in PROPERTIES and _SOLD_IN_WATER.search(self.identity.typed.lower()):
             raise NotApplicable(
                 f"{quoted(self.identity.typed)} is a solution of {self.name} in water. Give its strength, like "
@@ -268,33 +561,38 @@ class Component(Liquid):
             return [self], [1.0]
         shares: dict[Component, Values] = defaultdict(float)
         for x, part in self.identity.blend:
-            for substance, share in zip(*Component(part)._unblended(), strict=True):
+            substances, within_part = Component(part)._unblended()
+            for substance, share in zip(substances, within_part, strict=True):
                 shares[substance] += x * share
         return list(shares), list(shares.values())
 
     def _own_compression(self, property: Property) -> Compression:
         return best_compression(self, property)
 
-    def _as_default(self, bound: Any, refusals: dict[str, NotApplicable]) -> Any:
+    def _as_default(self, bound: Bound, refusals: dict[str, NotApplicable]) -> Bound:
+        """A constant also tells of the tabulated values that were rejected on the way to it."""
         if not isinstance(bound, Constant):
             return super()._as_default(bound, refusals)
-        reasons = [error.reason for error in refusals.values() if isinstance(error, Implausible)]
-        passed_over = tuple(each for reason in reasons for each in reason.split("; "))
-        return replace(bound, passed_over=passed_over + bound.passed_over)
+        rejected: list[str] = []
+        for error in refusals.values():
+            if isinstance(error, Implausible):
+                rejected += error.reason.split("; ")
+        return replace(bound, passed_over=(*rejected, *bound.passed_over))
 
-    def _correlation(self, property: Property, strategy: PropertyMethod, curve: Curve, *state: Any) -> Correlation:
+    def _correlation(self, property: Property, strategy: PropertyMethod, curve: Curve) -> Correlation:
         if self.has_own("Tc"):
-            curve = replace(curve, T_limits=(curve.T_limits[0], min(curve.T_limits[1], self.constant("Tc").si)))
-        for anchored, T, value in self.anchors:
-            if anchored == property:
-                curve = _scaled(curve, T, value)
+            coldest, Tc = curve.T_limits
+            curve = replace(curve, T_limits=(coldest, min(Tc, self.constant("Tc").si)))
+        for anchor in self.anchors:
+            if anchor.property == property:
+                curve = _through_anchor(curve, anchor)
         return super()._correlation(property, strategy, curve)
 
 
-def _scaled(curve: Curve, T: float, value: float) -> Curve:
-    function = curve.function
-    if not curve.T_limits[0] < T < curve.T_limits[1] or not function(T) > 0:
-        raise NotApplicable(f"it has no value at the anchor, {T:.5g} K")
-    scale = value / function(T)
-    source = f"{curve.source}; scaled by {scale:.5g} to your measurement at {T:.5g} K"
-    return replace(curve, function=Anchored(function, float(scale), T), source=source)
+def _through_anchor(curve: Curve, anchor: Anchor) -> Curve:
+    coldest, Tc = curve.T_limits
+    if not coldest < anchor.T < Tc or not curve.function(anchor.T) > 0:
+        raise NotApplicable(f"it has no value at the anchor, {anchor.T:.5g} K")
+    scale = float(anchor.value / curve.function(anchor.T))
+    source = f"{curve.source}; scaled by {scale:.5g} to your measurement at {anchor.T:.5g} K"
+    return replace(curve, function=Anchored(curve.function, scale, anchor.T), source=source)

@@ -42,7 +42,10 @@ class Composition:
         self.written = tuple(written)
         parts = [list(_parts_of(component)) for component in written]
         self.components = tuple(dict.fromkeys(part for own in parts for part, _ in own))
-        self._shares = [[(self.components.index(part), share) for part, share in own] for own in parts]
+        # For each written component: the place of each of its parts, with that part's moles in a mole of it.
+        self._shares = []
+        for own in parts:
+            self._shares.append([(self.components.index(part), share) for part, share in own])
 
     def fractions(self, x: Fractions) -> list[Values]:
         """The mole fractions of the parts, from those of the written components."""
@@ -62,9 +65,10 @@ class Composition:
 
     def anchor_scales(self, property: Property) -> dict[int, float]:
         """By the place of each anchored blend: the measured value over that of its parts."""
-        return {
-            place: value / float(component.plain.correlation(property).at(T, None))
-            for place, component in enumerate(self.written)
-            for anchored, T, value in component.anchors
-            if anchored == property and is_made_of_parts(component)
-        }
+        scales = {}
+        for place, component in enumerate(self.written):
+            for anchor in component.anchors:
+                if anchor.property == property and is_made_of_parts(component):
+                    of_parts = component.plain.correlation(property).at(anchor.T, None)
+                    scales[place] = anchor.value / float(of_parts)
+        return scales

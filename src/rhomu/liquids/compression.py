@@ -12,6 +12,8 @@ from rhomu.errors import NotApplicable
 
 
 class FittedSubstance(Substance, Protocol):
+    """A Component, as this module needs it."""
+
     @property
     def plain(self) -> "FittedSubstance": ...
 

@@ -1,10 +1,11 @@
 """A Component from the figures of a datasheet, as they are typed."""
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from rhomu.bank.petroleum import datasheet_density
 from rhomu.chemistry.datasheet import Datasheet, Points, slope_for_index, viscosity_index_of
 from rhomu.chemistry.identity import of_datasheet
 from rhomu.core.units import KINDS, Quantity, is_of_kind, scalar_si
-from rhomu.equations.arrays import Span
+from rhomu.equations.arrays import Array, Span, Values, is_between
 from rhomu.equations.petroleum import T40, T60F, T100, density_of_api_gravity, saybolt_furol, saybolt_universal, walther
 from rhomu.equations.roots import roots
 from rhomu.errors import RhomuError, quoted
@@ -22,68 +23,98 @@ from rhomu.properties import DENSITY, KINEMATIC_VISCOSITY, VISCOSITY
 from rhomu.text import parsing
 
 Readings: TypeAlias = Mapping[str | Quantity, str | Quantity]
-_SAYBOLT = {
-    r"s\.?u\.?s\.?|s\.?s\.?u\.?|saybolt( universal)?( s(ec(onds)?)?)?": saybolt_universal,
-    r"sfs|ssf|saybolt furol( s(ec(onds)?)?)?": saybolt_furol,
-}
-# Outside these, a figure is more likely a slip of unit.
-_DENSITIES, _VISCOSITIES, _TEMPERATURES = (450.0, 3000.0), (2.1e-7, 20.0), (150.0, 750.0)
+
+
+class _SayboltScale(NamedTuple):
+    spelling: str  # a regular expression
+    seconds: Callable[[Values, float], Values]
+    thinnest: float  # in m²/s, where the scale starts
+
+
+_SAYBOLT = (
+    _SayboltScale(r"s\.?u\.?s\.?|s\.?s\.?u\.?|saybolt( universal)?( s(ec(onds)?)?)?", saybolt_universal, 1.8e-6),
+    _SayboltScale(r"sfs|ssf|saybolt furol( s(ec(onds)?)?)?", saybolt_furol, 4.8e-5),
+)
+# Outside these, a figure is more likely a slip of unit. All are judgements, and in SI.
+_USUAL_DENSITIES = (450.0, 3000.0)
+_USUAL_VISCOSITIES = (2.1e-7, 20.0)  # kinematic
+_USUAL_TEMPERATURES = (150.0, 750.0)
+_USUAL_API_GRAVITIES = (-20.0, 120.0)
+# Two figures for one temperature may differ by this share, as when they are rounded in two units.
+_ROUNDING = 2e-3
 
 
 def _points(given: Readings | None, name: str, read: Callable[[str | Quantity, float], float], usual: Span) -> Points:
+    """`read` gives a typed value in SI, at a temperature."""
     if given is None:
         return ()
     if not isinstance(given, Mapping):
-        example = KINDS[name if name in KINDS else DENSITY].example
-        raise RhomuError(f'Give each {name} with its temperature, like {name}={{"40 °C": "{example}"}}.')
+        raise RhomuError(f'Give each {name} with its temperature, like {name}={{"40 °C": "{KINDS[name].example}"}}.')
     limits.check(len(given), limits.DATASHEET_POINTS, "points in a datasheet")
     found: dict[float, float] = {}
-    for at, value in given.items():
-        T = round(scalar_si(at, "temperature", f"the temperature of a {name}"), 9)
-        if not _TEMPERATURES[0] < T < _TEMPERATURES[1] or not usual[0] < (si := read(value, T)) < usual[1]:
+    for typed_T, typed_value in given.items():
+        T = round(scalar_si(typed_T, "temperature", f"the temperature of a {name}"), 9)
+        value = read(typed_value, T) if is_between(T, _USUAL_TEMPERATURES) else math.nan
+        if not is_between(value, usual):
             raise RhomuError(
-                f"The {name} {quoted(value)} at {quoted(at)} is far from any datasheet's. Check both units."
+                f"The {name} {quoted(typed_value)} at {quoted(typed_T)} is far from any datasheet's. Check both units."
             )
-        if abs(found.setdefault(T, si) / si - 1) > 2e-3:
-            raise RhomuError(f"The datasheet has two values of the {name} at {quoted(at)}. Keep one.")
+        earlier = found.setdefault(T, value)
+        if abs(earlier / value - 1) > _ROUNDING:
+            raise RhomuError(f"The datasheet has two values of the {name} at {quoted(typed_T)}. Keep one.")
     return tuple(sorted(found.items()))
 
 
-def _kinematic(value: str | Quantity, T: float, densities: Datasheet) -> float:
+def _density(value: str | Quantity, T: float) -> float:
+    return scalar_si(value, DENSITY, DENSITY)
+
+
+def _kinematic_viscosity(value: str | Quantity, T: float, with_densities: Datasheet) -> float:
+    """From a kinematic or a dynamic viscosity, or from Saybolt seconds."""
     if isinstance(value, str):
-        amount, unit = parsing.number_and_unit(value)
-        for spelling, seconds in _SAYBOLT.items():
-            if re.fullmatch(spelling, unit.lower()):
-                found = roots(
-                    partial(seconds, T=T),
-                    amount,
-                    np.geomspace(1.8e-6 if seconds is saybolt_universal else 4.8e-5, 20, 50),
-                )
-                if not len(found):
-                    raise RhomuError(
-                        f"{quoted(value)} is below the Saybolt scale, which starts at 32 SUS or 25 SFS. Give it in cSt."
-                    )
-                return float(found[0])
+        seconds, unit = parsing.number_and_unit(value)
+        for scale in _SAYBOLT:
+            if re.fullmatch(scale.spelling, unit.lower()):
+                return _from_saybolt(scale, seconds, T, value)
     if not is_of_kind(value, VISCOSITY):
         return scalar_si(value, KINEMATIC_VISCOSITY.name, VISCOSITY)
-    if not densities.densities:
+    if not with_densities.densities:
         raise RhomuError(f"The dynamic viscosity {quoted(value)} needs a density. Give `density` or `api_gravity` too.")
-    return scalar_si(value, VISCOSITY, VISCOSITY) / float(datasheet_density(densities, "").function(T))
+    density = datasheet_density(with_densities, source="").function(T)
+    return scalar_si(value, VISCOSITY, VISCOSITY) / float(density)
+
+
+def _from_saybolt(scale: _SayboltScale, seconds: float, T: float, typed: str) -> float:
+    def seconds_at_T(nu: Array) -> Values:
+        return scale.seconds(nu, T)
+
+    _, thickest = _USUAL_VISCOSITIES
+    found = roots(seconds_at_T, seconds, np.geomspace(scale.thinnest, thickest, 50))
+    if not len(found):
+        raise RhomuError(
+            f"{quoted(typed)} is below the Saybolt scale, which starts at 32 SUS or 25 SFS. Give it in cSt."
+        )
+    return float(found[0])
 
 
 def _with_index(sheet: Datasheet, index: float) -> Datasheet:
+    """The index gives the slope through a single viscosity. Two viscosities only have to agree with it."""
     if not sheet.viscosities:
         raise RhomuError('A viscosity index needs one viscosity, like viscosity={"40 °C": "46 cSt"}.')
-    if line := sheet.walther_line:
-        own = viscosity_index_of(*(float(walther(T, *line)) for T in (T40, T100)))
+    line = sheet.walther_line
+    if line:
+        own = viscosity_index_of(float(walther(T40, *line)), float(walther(T100, *line)))
         # Two figures of two digits each leave the index this loose.
-        if abs(own - index) > 8 + 0.05 * abs(index):
+        allowed = 8 + 0.05 * abs(index)
+        if abs(own - index) > allowed:
             raise RhomuError(
                 f"The viscosities give a viscosity index of {own:.0f}, not {index:g}. Check them, "
                 "or leave the index out."
             )
         return sheet
-    if not (slope := slope_for_index(*sheet.viscosities[0], index)):
+    ((T, nu),) = sheet.viscosities
+    slope = slope_for_index(T, nu, index)
+    if not slope:
         raise RhomuError(
             f"No oil of that viscosity has an index of {index:g}; below 2 cSt at 100 °C there is none. "
             "Give a second viscosity."
@@ -99,38 +130,36 @@ def from_figures(
     viscosity_index: float | None,
     pour_point: str | Quantity | None,
 ) -> Component:
+    """The liquid of rhomu.fluid's arguments, once they are checked against each other."""
     if not isinstance(name, str) or not name.strip():
         raise RhomuError(f'{quoted(name)} is not a name. Write rhomu.fluid("my oil", density=..., viscosity=...).')
     limits.check_text(name)
-    densities = _points(density, DENSITY, lambda value, T: scalar_si(value, DENSITY, DENSITY), _DENSITIES)
+    densities = _points(density, DENSITY, _density, _USUAL_DENSITIES)
     if api_gravity is not None:
-        if not -20 < (api := scalar_si(api_gravity, "number", "api_gravity")) < 120:
+        api = scalar_si(api_gravity, "number", "api_gravity")
+        if not is_between(api, _USUAL_API_GRAVITIES):
             raise RhomuError(f"An API gravity of {api:g} is far from any oil's. Check it.")
         densities = tuple(sorted([*densities, (T60F, density_of_api_gravity(api))]))
-    known = Datasheet(densities)
     if not densities and not viscosity:
         raise RhomuError(
             f'Give {name} a density or a viscosity, like density={{"15 °C": "875 kg/m3"}}, '
             f'viscosity={{"40 °C": "46 cSt"}}.'
         )
-    pours = None if pour_point is None else scalar_si(pour_point, "temperature", "pour_point")
-    _check(name, known)
-    sheet = Datasheet(
-        densities, _points(viscosity, VISCOSITY, partial(_kinematic, densities=known), _VISCOSITIES), pour_point=pours
-    )
+    sheet = Datasheet(densities)
+    if pour_point is not None:
+        sheet = replace(sheet, pour_point=scalar_si(pour_point, "temperature", "pour_point"))
+    _check(name, sheet)  # before a dynamic viscosity is divided by these densities
+    read_viscosity = partial(_kinematic_viscosity, with_densities=sheet)
+    sheet = replace(sheet, viscosities=_points(viscosity, VISCOSITY, read_viscosity, _USUAL_VISCOSITIES))
     _check(name, sheet)
-    return Component(
-        of_datasheet(
-            name.strip(),
-            sheet
-            if viscosity_index is None
-            else _with_index(sheet, scalar_si(viscosity_index, "number", "viscosity_index")),
-        )
-    )
+    if viscosity_index is not None:
+        sheet = _with_index(sheet, scalar_si(viscosity_index, "number", "viscosity_index"))
+    return Component(of_datasheet(name.strip(), sheet))
 
 
 def _check(name: str, sheet: Datasheet) -> None:
-    if problem := sheet.contradiction():
+    problem = sheet.contradiction()
+    if problem:
         raise RhomuError(
             f"The points of {name} contradict each other: {problem}. Check their values, units and temperatures."
         )

@@ -2,39 +2,66 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+import operator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
+from typing import TYPE_CHECKING, ClassVar, TypeAlias, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rhomu.bank.corresponding_states import general_compression
 from rhomu.bank.pressure import reference_line
 from rhomu.chemistry.datasheet import viscosity_index_of
 from rhomu.chemistry.substance import Substance
 from rhomu.core import registry
-from rhomu.core.correlation import BareEstimate, Correlation, Estimate, state_si
-from rhomu.core.curve import Compression, Curve
+from rhomu.core.correlation import Correlation, CurveArguments, state_si
+from rhomu.core.curve import Compression, Constant, Curve
+from rhomu.core.estimate import BareEstimate, Estimate, Phase
 from rhomu.core.properties import MEASURES, PROPERTIES, PROPERTY_OF, Property, is_other_measure, property_named
-from rhomu.core.registry import PropertyMethod
-from rhomu.core.units import Quantity, from_si, numbers, to_si
+from rhomu.core.registry import MethodLike, PropertyMethod
+from rhomu.core.units import Quantity, QuantityLike, from_si, numbers, optional_si, to_si
 from rhomu.equations.arrays import Array, Fractions, Values, average
-from rhomu.equations.constants import ATMOSPHERE
+from rhomu.equations.constants import ATMOSPHERE, ZERO_CELSIUS
 from rhomu.equations.petroleum import T40, T100
 from rhomu.errors import NotApplicable, PhaseWarning, RangeWarning, RhomuError, quoted, silenced, warn
 from rhomu.liquids.inverse import temperature_of
 from rhomu.liquids.phase_map import PhaseMap
 from rhomu.properties import DENSITY, VISCOSITY
+from rhomu.text.formats import Cell
 
-_T_STEP, _P_STEP = 0.01, 1e3
-Method: TypeAlias = str | PropertyMethod | None
+# The steps of numerical derivatives, in K and Pa.
+_T_STEP = 0.01
+_P_STEP = 1e3
+_MOST_BOUND_METHODS = 200  # that one liquid remembers
+_MOST_PHASE_REASONS = 3  # in one warning
+Method: TypeAlias = MethodLike | None
+Bound: TypeAlias = Correlation | Constant  # a method with one liquid's parameters
 
 
 @dataclass(frozen=True)
 class Availability:
-    """Whether a method applies to a liquid: with its source and range if so, with the reason if not."""
+    """Whether a method applies to a liquid, from the liquid's `methods`.
+
+    Attributes
+    ----------
+    method : str
+        The method's name.
+    applies : bool
+        Whether it gives a value for this liquid.
+    reason : str
+        Why it does not, or why it is never the default.
+    source : str
+        The data or the paper behind it, if it applies.
+    T_range : Quantity or None
+        Its range, if it applies and gives a curve.
+
+    Examples
+    --------
+    >>> [each.method for each in rhomu.Component("water").methods("density") if each.applies][0]
+    'reference'
+    """
 
     method: str
     applies: bool
@@ -44,14 +71,17 @@ class Availability:
 
 
 class Liquid:
+    """The base of Component and Mixture. It cannot be changed once it is made."""
+
     kind: ClassVar[str]
     name: str
-    _cache: dict[Any, Any]
+    _cache: dict[Hashable, tuple[Bound, Method]]
 
     if TYPE_CHECKING:
 
         @property
-        def components(self) -> Sequence[Substance]: ...
+        def components(self) -> Sequence[Substance]:
+            """What it is made of."""
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"A {type(self).__name__} cannot be changed. Make a new one.")
@@ -59,7 +89,7 @@ class Liquid:
     def __delattr__(self, name: str) -> None:
         self.__setattr__(name, None)
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         """Without what it has worked out."""
         kept = {
             name: value
@@ -69,8 +99,8 @@ class Liquid:
         return kept | {"_cache": {}}
 
     @property
-    def M(self) -> Any:
-        """The molar mass in kg/mol."""
+    def M(self) -> Values:
+        """The molar mass in kg/mol, as a bare number."""
         raise NotImplementedError
 
     @property
@@ -80,51 +110,205 @@ class Liquid:
 
     @property
     def molar_mass(self) -> Quantity:
-        """In g/mol."""
+        """The molar mass, in g/mol."""
         return from_si(self.M, "molar_mass").to("g/mol")
 
-    def density(self, T: object, P: object = None, method: Method = None) -> Quantity:
-        """The density at T and P (1 atm by default), by the best method that applies or by the one named."""
+    def density(self, T: QuantityLike, P: QuantityLike | None = None, method: Method = None) -> Quantity:
+        """The mass density.
+
+        Parameters
+        ----------
+        T
+            The temperature, as a quantity or as text like "80 °C". It may be an array.
+        P
+            The pressure, which is absolute unless its unit is a gauge one. By default it is 1 atm, or the vapour
+            pressure where that is higher.
+        method
+            A method, its name, or a fit. By default it is the best that applies.
+
+        Returns
+        -------
+        Quantity
+            In kg/m³, in the shape to which T, P and a mixture's fractions broadcast.
+
+        Raises
+        ------
+        RhomuError
+            If a value lacks its unit, or if no liquid can exist in that state.
+        NotApplicable
+            If the method, or every method, has nothing for this liquid.
+
+        Warns
+        -----
+        RangeWarning
+            Outside the method's range.
+        PhaseWarning
+            Where it probably boils, freezes, splits or reacts.
+
+        Examples
+        --------
+        >>> print(f"{rhomu.Component('water').density('25 °C'):.1f~P}")
+        997.0 kg/m³
+        """
         return self.correlation("density", method)(T, P)
 
-    def viscosity(self, T: object, P: object = None, method: Method = None) -> Quantity:
-        """The dynamic viscosity at T and P (1 atm by default), by the best method that applies or by the one named."""
+    def viscosity(self, T: QuantityLike, P: QuantityLike | None = None, method: Method = None) -> Quantity:
+        """The dynamic viscosity. Its errors and warnings are those of `density`.
+
+        Parameters
+        ----------
+        T, P, method
+            The temperature, the pressure and the method, as for `density`.
+
+        Returns
+        -------
+        Quantity
+            In Pa s.
+
+        Examples
+        --------
+        >>> print(f"{rhomu.Component('water').viscosity('25 °C').to('cP'):.3f~P}")
+        0.890 cP
+        """
         return self.correlation("viscosity", method)(T, P)
 
-    def molar_volume(self, T: object, P: object = None, method: Method = None) -> Quantity:
-        """The molar mass over the density."""
+    def molar_volume(self, T: QuantityLike, P: QuantityLike | None = None, method: Method = None) -> Quantity:
+        """The molar mass over the density. Its errors and warnings are those of `density`.
+
+        Parameters
+        ----------
+        T, P, method
+            The temperature, the pressure and the method, as for `density`.
+
+        Returns
+        -------
+        Quantity
+            In m³/mol.
+
+        Examples
+        --------
+        >>> print(f"{rhomu.Component('water').molar_volume('25 °C').to('cm^3/mol'):.2f~P}")
+        18.07 cm³/mol
+        """
         return from_si(self.M / self.density(T, P, method).magnitude, "molar_volume", T)
 
-    def kinematic_viscosity(self, T: object, P: object = None, method: Method = None) -> Quantity:
-        """`method` is the viscosity's; the density is the default one."""
-        return from_si(
-            self.viscosity(T, P, method).magnitude / self._bare_density(T, P, method), "kinematic_viscosity", T
-        )
+    def kinematic_viscosity(self, T: QuantityLike, P: QuantityLike | None = None, method: Method = None) -> Quantity:
+        """The dynamic viscosity over the density. Its errors and warnings are those of `density`.
 
-    def estimate(self, property: str, T: object, P: object = None, method: Method = None) -> Estimate:
-        """The value with its standard uncertainty, method and source, whether it is in range, and its phase."""
-        return self._estimate(property, *state_si(T, P), method).with_units(property, T)
+        Parameters
+        ----------
+        T, P
+            The temperature and the pressure, as for `density`.
+        method
+            That of the viscosity. The density is the default one.
+
+        Returns
+        -------
+        Quantity
+            In m²/s.
+
+        Examples
+        --------
+        >>> print(f"{rhomu.Component('water').kinematic_viscosity('20 °C').to('cSt'):.2f~P}")
+        1.00 cSt
+        """
+        viscosity = self.viscosity(T, P, method).magnitude
+        kelvin, pascal = state_si(T, P)
+        density = self._density_behind(method).si(kelvin, pascal)
+        return from_si(viscosity / density, "kinematic_viscosity", T)
+
+    def estimate(
+        self, property: str, T: QuantityLike, P: QuantityLike | None = None, method: Method = None
+    ) -> Estimate:
+        """A value with its uncertainty and origin. Its errors and warnings are those of `density`.
+
+        Parameters
+        ----------
+        property
+            "density", "viscosity", "molar_volume" or "kinematic_viscosity".
+        T, P, method
+            The temperature, the pressure and the method, as for `density`.
+
+        Returns
+        -------
+        Estimate
+            The value, its standard uncertainty, its method and source, whether it is in range, and its phase.
+
+        Examples
+        --------
+        >>> rhomu.Component("oleic acid").estimate("density", "60 °C")
+        86... ± ... kg/m³ (method: bank)
+        """
+        kelvin, pascal = state_si(T, P)
+        return self._estimate(property, kelvin, pascal, method).with_units(property, T)
 
     def temperature_at(
-        self, *, viscosity: object = None, density: object = None, P: object = None, method: Method = None
+        self,
+        *,
+        viscosity: QuantityLike | None = None,
+        density: QuantityLike | None = None,
+        P: QuantityLike | None = None,
+        method: Method = None,
     ) -> Quantity:
-        """The temperature at which it has this density, or this dynamic or kinematic viscosity. These may be arrays."""
+        """The temperature at which it has a viscosity or a density. Its warnings are those of `density`.
+
+        Parameters
+        ----------
+        viscosity, density
+            Give one of them. It may be an array, and a viscosity may be dynamic or kinematic.
+        P, method
+            The pressure and the method, as for `density`.
+
+        Returns
+        -------
+        Quantity
+            In kelvin.
+
+        Raises
+        ------
+        RhomuError
+            If no temperature gives that value, or if two do.
+
+        Examples
+        --------
+        >>> print(f"{rhomu.Component('water').temperature_at(viscosity='0.89 cP').to('degC'):.0f~P}")
+        25 °C
+        """
         if (viscosity is None) == (density is None):
             raise RhomuError('Give a viscosity or a density: temperature_at(viscosity="15 cSt").')
-        given, property = (density, DENSITY) if viscosity is None else (viscosity, VISCOSITY)
+        property = DENSITY if viscosity is None else VISCOSITY
+        given = density if viscosity is None else viscosity
         kind = property.kind_of(given)
-        pascal = None if P is None else to_si(P, "pressure")
+        pascal = optional_si(P, "pressure")
         correlation = self.correlation(property, method)
-        over = self._density_behind(method) if MEASURES[kind].is_per_density else None
+        divisor = None
+        if MEASURES[kind].is_per_density:
+            divisor = self._density_behind(method)
         with silenced(RangeWarning, PhaseWarning), np.errstate(all="ignore"):  # trial points are not the user's
-            T = temperature_of(correlation, to_si(given, kind), pascal, over, kind)
-        for used in filter(None, (correlation, over)):
+            T = temperature_of(correlation, to_si(given, kind), pascal, divisor, kind)
+        for used in filter(None, (correlation, divisor)):
             used.si(T, pascal)  # for its warnings
-        self._phase(T, pascal, True)
+        self._phase(T, pascal, warns=True)
         return from_si(T, "temperature", given)
 
-    def expansivity(self, T: object, P: object = None, method: Method = None) -> Quantity:
-        """The isobaric thermal expansion coefficient, -d ln ρ/dT."""
+    def expansivity(self, T: QuantityLike, P: QuantityLike | None = None, method: Method = None) -> Quantity:
+        """The isobaric expansion coefficient, -d ln ρ/dT. Its errors and warnings are those of `density`.
+
+        Parameters
+        ----------
+        T, P, method
+            The temperature, the pressure and the density's method, as for `density`.
+
+        Returns
+        -------
+        Quantity
+            In 1/K.
+
+        Examples
+        --------
+        >>> print(f"{rhomu.Component('toluene').expansivity('25 °C').m_as('1/kK'):.2f}")
+        1.08
+        """
         density = self.correlation(DENSITY, method)
         kelvin, pascal = self._state_for_derivative(density, T, P)
         colder = density._smooth(kelvin - _T_STEP, pascal)
@@ -133,8 +317,29 @@ class Liquid:
         self._check_derivative("expansivity", slope, density, kelvin + 0.0 * pascal)
         return from_si(numbers(slope), "per_kelvin", T)
 
-    def compressibility(self, T: object, P: object = None, method: Method = None) -> Quantity:
-        """The isothermal compressibility, d ln ρ/dP."""
+    def compressibility(self, T: QuantityLike, P: QuantityLike | None = None, method: Method = None) -> Quantity:
+        """The isothermal compressibility, d ln ρ/dP. Its warnings are those of `density`.
+
+        Parameters
+        ----------
+        T, P, method
+            The temperature, the pressure and the density's method, as for `density`.
+
+        Returns
+        -------
+        Quantity
+            In 1/Pa.
+
+        Raises
+        ------
+        NotApplicable
+            If no model of the effect of pressure suits the liquid.
+
+        Examples
+        --------
+        >>> print(f"{rhomu.Component('water').compressibility('25 °C').m_as('1/GPa'):.2f}")
+        0.45
+        """
         density = self.correlation(DENSITY, method)
         kelvin, pascal = self._state_for_derivative(density, T, P)
         if not density.compression.is_known:
@@ -150,10 +355,9 @@ class Liquid:
     @property
     def viscosity_index(self) -> int | Array:
         """By ASTM D2270, from the kinematic viscosities at 40 and 100 °C. A liquid below 2 cSt at 100 °C has none."""
-        thin, thick = (
-            self.correlation(VISCOSITY).evaluate(T)[0] / self.correlation(DENSITY).evaluate(T)[0] for T in (T100, T40)
-        )
-        index = np.round(np.vectorize(viscosity_index_of, otypes=[float])(thick, thin))
+        at_100 = self._unchecked_kinematic_viscosity(T100)
+        at_40 = self._unchecked_kinematic_viscosity(T40)
+        index = np.round(np.vectorize(viscosity_index_of, otypes=[float])(at_40, at_100))
         if np.isnan(index).all():
             raise NotApplicable(f"{self.name} has no viscosity index: that needs a liquid of at least 2 cSt at 100 °C.")
         for T in (T40, T100):
@@ -161,52 +365,101 @@ class Liquid:
         return index if index.ndim else int(index)
 
     def correlation(self, property: str, method: Method = None) -> Correlation:
-        """One method bound to this liquid, for repeated use."""
-        found: Correlation = self._resolved(property_named(property), method)
-        return found
+        """One method bound to this liquid, for repeated use.
+
+        Parameters
+        ----------
+        property
+            "density" or "viscosity".
+        method
+            As for `density`.
+
+        Returns
+        -------
+        Correlation
+            It can be called with quantities, or with bare SI numbers through its ``si``.
+
+        Raises
+        ------
+        NotApplicable
+            If the method, or every method, has nothing for this liquid.
+
+        Examples
+        --------
+        >>> rhomu.Component("water").correlation("density")
+        <Correlation: density of water by reference>
+        """
+        return cast("Correlation", self._resolved(property_named(property), method))
 
     def methods(self, property: str) -> list[Availability]:
-        """Each method in rank order, with its range or with why it does not apply."""
-        candidates = self._ranked(registry.ranked(registry.symbol(property)))
+        """Every method for a property, and whether it applies to this liquid.
+
+        Parameters
+        ----------
+        property
+            "density", "viscosity", or a constant such as "Tc".
+
+        Returns
+        -------
+        list of Availability
+            In order of rank, each with its range or with why it does not apply.
+
+        Raises
+        ------
+        RhomuError
+            If no method gives such a property.
+
+        Examples
+        --------
+        >>> [each.reason for each in rhomu.Component("palmitic acid").methods("density") if each.method == "lund"]
+        ['it is for triglyceride oils without hydroxy acids']
+        """
+        name = registry.symbol(property)
+        candidates = self._ranked(registry.ranked(name))
         if not candidates:
             raise RhomuError(f"{quoted(property)} is not a property. Choose {' or '.join(map(repr, PROPERTIES))}.")
-        listing = []
-        for strategy in candidates:
-            try:
-                bound = self._resolved(registry.symbol(property), strategy)
-                passed_over = bound.curve.standing.passed_over if isinstance(bound, Correlation) else ""
-                listing.append(
-                    Availability(strategy.name, True, passed_over, bound.source, getattr(bound, "T_range", None))
-                )
-            except NotApplicable as error:
-                listing.append(Availability(strategy.name, False, error.reason))
-        return listing
+        return [self._availability(name, strategy) for strategy in candidates]
+
+    def _availability(self, property: str, strategy: PropertyMethod) -> Availability:
+        try:
+            bound = self._resolved(property, strategy)
+        except NotApplicable as error:
+            return Availability(strategy.name, applies=False, reason=error.reason)
+        found = Availability(strategy.name, applies=True, source=bound.source)
+        if isinstance(bound, Correlation):
+            return replace(found, reason=bound.curve.selection.passed_over, T_range=bound.T_range)
+        return found
 
     def _estimate(self, kind: str, T: Values, P: Values | None, method: Method) -> BareEstimate:
+        """`kind` names a property, or another measure of one."""
         if not is_other_measure(kind):
             return self.correlation(kind, method)._estimate(T, P)
-        factors = [main := self.correlation(PROPERTY_OF[kind], method)._estimate(T, P)]
+        main = self.correlation(PROPERTY_OF[kind], method)._estimate(T, P)
+        measure = MEASURES[kind]
+        if not measure.is_per_density:
+            M = self.M if measure.is_molar else math.nan
+            return main._replace(value=measure.from_property(main.value, M=M))
+        density = self._density_behind(method)._estimate(T, P, warns_of_phase=False)
+        relative = main.relative
+        if relative is not None and density.relative is not None:
+            relative = np.hypot(relative, density.relative)
+        value = measure.from_property(main.value, density=density.value)
+        return main._replace(value=value, relative=relative, in_range=main.in_range & density.in_range)
 
-        def density() -> Values:
-            factors.append(self._density_behind(method)._estimate(T, P, warns_of_phase=False))
-            return factors[-1].value
+    def _unchecked_kinematic_viscosity(self, T: float) -> Values:
+        viscosity, _ = self.correlation(VISCOSITY).evaluate(T)
+        density, _ = self.correlation(DENSITY).evaluate(T)
+        return viscosity / density
 
-        value = MEASURES[kind].from_property(main.value, lambda: self.M, density)
-        relative = sum(each.relative**2 for each in factors if each.relative is not None) ** 0.5
-        return main._replace(
-            value=value,
-            relative=None if main.relative is None else relative,
-            in_range=main.in_range & factors[-1].in_range,
-        )
-
-    def _phase(self, T: Values, P: Values | None, warns: bool) -> str | NDArray[np.str_]:
-        if not (findings := self._phases.findings(T, P)):
+    def _phase(self, T: Values, P: Values | None, warns: bool) -> Phase:
+        findings = self._phases.findings(T, P)
+        if not findings:
             return "liquid"
         if warns:
-            reasons = "; ".join(dict.fromkeys(finding.why() for finding in findings[:3]))
+            reasons = "; ".join(dict.fromkeys(finding.why() for finding in findings[:_MOST_PHASE_REASONS]))
             warn(f"{self.name} is probably not one liquid there: {reasons}. The value is for one liquid.", PhaseWarning)
         labels = np.array("liquid")
-        for finding in reversed(findings):
+        for finding in reversed(findings):  # so that the most telling one is written last
             labels = np.where(finding.where, finding.phase, labels)
         return labels if labels.ndim else str(labels)
 
@@ -215,51 +468,67 @@ class Liquid:
         return PhaseMap(*self._unblended())
 
     def _unblended(self) -> tuple[Sequence[Substance], Fractions]:
+        """Its substances and their mole fractions, with each blend replaced by its parts."""
         raise NotImplementedError
 
-    def _resolved(self, property: str, method: Method) -> Any:
-        key = (property, method if isinstance(method, str | None) else id(method), registry.revision())
-        if (found := self._cache.get(key)) is None:
-            if len(self._cache) > 200:
-                self._cache.clear()
-            bound = self._default(property) if method is None else self._named(property, registry.method(method))
-            found = self._cache[key] = (bound, method)  # holding the method keeps its id unique
-        return found[0]
-
-    def _bare_density(self, T: object, P: object, method: Method) -> Values:
-        return self._density_behind(method).si(*state_si(T, P))
+    def _resolved(self, property: str, method: Method) -> Bound:
+        """The named method or the default, bound once and then remembered."""
+        method_key = method if isinstance(method, str | None) else id(method)
+        key = (property, method_key, registry.revision())
+        remembered = self._cache.get(key)
+        if remembered is not None:
+            return remembered[0]
+        if len(self._cache) > _MOST_BOUND_METHODS:
+            self._cache.clear()
+        if method is None:
+            bound = self._default(property)
+        else:
+            bound = self._named(property, registry.method(method))
+        self._cache[key] = (bound, method)  # holding the method keeps its id unique
+        return bound
 
     def _density_behind(self, method: Method) -> Correlation:
         """For a kinematic viscosity: the default density, or else the one that came with a fitted viscosity."""
         try:
             return self.correlation(DENSITY)
         except NotApplicable:
-            if method is None or not (own := registry.method(method).companion(DENSITY)):
+            if method is None:
                 raise
-            return self.correlation(DENSITY, own)
+            companion = registry.method(method).companion(DENSITY)
+            if not companion:
+                raise
+            return self.correlation(DENSITY, companion)
 
-    def _state_for_derivative(self, density: Correlation, T: object, P: object) -> tuple[Values, Values]:
+    def _state_for_derivative(
+        self, density: Correlation, T: QuantityLike, P: QuantityLike | None
+    ) -> tuple[Values, Values]:
         """In kelvin and pascal. Where the liquid would boil, the pressure is raised to Raoult's bubble pressure."""
         density(T, P)  # for its checks
         kelvin, pascal = state_si(T, P)
+        if pascal is None:
+            pascal = ATMOSPHERE
         parts, x = self._unblended()
         with np.errstate(all="ignore"):
             bubble_pressure = average(x, [reference_line(part.plain)(kelvin) for part in parts])
-        return kelvin, np.maximum(ATMOSPHERE if pascal is None else pascal, bubble_pressure)
+        return kelvin, np.maximum(pascal, bubble_pressure)
 
     def _check_derivative(self, name: str, slope: Values, density: Correlation, T: Values) -> None:
         """NaN is only for a state that was given as NaN."""
         is_missing = np.isnan(slope)
-        if is_missing.any() and np.any(is_missing & ~np.isnan(density.evaluate(T)[0])):
+        if not is_missing.any():
+            return
+        value, _ = density.evaluate(T)
+        if np.any(is_missing & ~np.isnan(value)):
             raise NotApplicable(
                 f"The {name} of {self.name} is not known there: {density.compression.note} gives no value at the "
                 "pressure that would keep it liquid."
             )
 
     def _ranked(self, strategies: list[PropertyMethod]) -> list[PropertyMethod]:
-        return sorted((m for m in strategies if self.kind in m.applies_to), key=lambda m: m.rank_for(self))
+        for_its_kind = [strategy for strategy in strategies if self.kind in strategy.applies_to]
+        return sorted(for_its_kind, key=operator.methodcaller("rank_for", self))
 
-    def _named(self, property: str, strategy: PropertyMethod) -> Any:
+    def _named(self, property: str, strategy: PropertyMethod) -> Bound:
         try:
             if property not in strategy.properties:
                 raise NotApplicable(f"it gives {' and '.join(strategy.properties)}")
@@ -269,47 +538,76 @@ class Liquid:
             message = f"{strategy.name!r} gives no {property} for {self.name}: {error.reason}. {advice}"
             raise type(error)(message, error.reason) from None
 
-    def _default(self, property: str) -> Any:
+    def _default(self, property: str) -> Bound:
+        """The method of lowest rank that applies."""
         refusals: dict[str, NotApplicable] = {}
-        for late, last_rank in ((False, registry.LATE_RANK), (True, registry.BY_NAME_ONLY)):
-            for strategy in self._ranked(registry.ranked(property, late=late and property in PROPERTIES)):
-                if strategy.rank_for(self) < last_rank and strategy.name not in refusals:
-                    try:
-                        return self._as_default(self._bound(property, strategy), refusals)
-                    except NotApplicable as error:
-                        refusals[strategy.name] = error
-        reasons = "; ".join(
-            dict.fromkeys(error.reason for name, error in refusals.items() if not registry.method(name).niche)
-        )
+        for strategy in self._candidates_for_default(property):
+            if strategy.name in refusals:
+                continue
+            try:
+                return self._as_default(self._bound(property, strategy), refusals)
+            except NotApplicable as error:
+                refusals[strategy.name] = error
+        reasons = dict.fromkeys(error.reason for name, error in refusals.items() if not registry.method(name).niche)
         raise NotApplicable(
-            f"No method gives the {property} of {self.name}: {reasons}. "
+            f"No method gives the {property} of {self.name}: {'; '.join(reasons)}. "
             "Give your own figures to rhomu.fluid (--datasheet), or fit your own data.",
             f"the {property} of {self.name} is not known",
         )
 
-    def _as_default(self, bound: Any, refusals: dict[str, NotApplicable]) -> Any:
-        if reason := bound.curve.standing.passed_over:
-            raise NotApplicable(reason)
+    def _candidates_for_default(self, property: str) -> Iterator[PropertyMethod]:
+        """Late plugins are slow to import, so they are loaded only when all that rank before them have been tried."""
+        for strategy in self._ranked(registry.ranked(property, late=False)):
+            if strategy.rank_for(self) < registry.LATE_RANK:
+                yield strategy
+        for strategy in self._ranked(registry.ranked(property, late=property in PROPERTIES)):
+            if strategy.rank_for(self) < registry.BY_NAME_ONLY:
+                yield strategy
+
+    def _as_default(self, bound: Bound, refusals: dict[str, NotApplicable]) -> Bound:
+        if isinstance(bound, Correlation) and bound.curve.selection.passed_over:
+            raise NotApplicable(bound.curve.selection.passed_over)
         return bound
 
-    def _bound(self, property: str, strategy: PropertyMethod) -> Any:
+    def _bound(self, property: str, strategy: PropertyMethod) -> Bound:
         if self.kind not in strategy.applies_to:
-            raise NotApplicable("it is for " + ("pure liquids" if self.kind == "mixture" else "mixtures"))
+            other_kind = "pure liquids" if self.kind == "mixture" else "mixtures"
+            raise NotApplicable(f"it is for {other_kind}")
         result = strategy.bind(self, PROPERTIES.get(property) or property)
-        return self._correlation(PROPERTIES[property], strategy, result) if isinstance(result, Curve) else result
+        if isinstance(result, Curve):
+            return self._correlation(PROPERTIES[property], strategy, result)
+        return result
 
     def _own_compression(self, property: Property) -> Compression:
         """The effect of pressure that goes with rhomu's default curve."""
         raise NotImplementedError
 
     def _usual_compression(self, property: Property, curve: Curve) -> Compression:
+        """For a curve that brings none of its own."""
         if curve.mixing:
             return curve.mixing.compression()
         if property.pressure.general_suits_published:
             return general_compression(self.components, property)
         return self._own_compression(property)
 
-    def _correlation(self, property: Property, strategy: PropertyMethod, curve: Curve, *state: Any) -> Correlation:
+    def _curve_arguments(self) -> CurveArguments:
+        """What its curves take after T."""
+        return ()
+
+    def _correlation(self, property: Property, strategy: PropertyMethod, curve: Curve) -> Correlation:
         if curve.compression is None:
             curve = replace(curve, compression=partial(self._usual_compression, property, curve))
-        return Correlation(self, property, strategy, curve, state)
+        return Correlation(self, property, strategy, curve, self._curve_arguments())
+
+    def _summary(self) -> dict[str, Cell]:
+        """For a notebook: each property's default method with its range."""
+        facts: dict[str, Cell] = {}
+        for property in PROPERTIES.values():
+            try:
+                correlation = self.correlation(property)
+            except RhomuError:
+                facts[property.measure.label] = "not known"
+                continue
+            low, high = (T - ZERO_CELSIUS for T in correlation.curve.T_range)
+            facts[property.measure.label] = f"by {correlation.method!r}, from {low:.0f} to {high:.0f} °C"
+        return facts

@@ -3,54 +3,109 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, partial
-from typing import Any, TypeAlias
+from functools import cached_property
+from typing import Any, TypeAlias, TypeVar, cast, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from rhomu import limits
 from rhomu.bank.corresponding_states import general_compression
 from rhomu.chemistry.identity import Identity, of_blend
 from rhomu.chemistry.substance import is_water
 from rhomu.core import registry
-from rhomu.core.correlation import Correlation
-from rhomu.core.curve import Compression, Curve
+from rhomu.core.correlation import Correlation, CurveArguments
+from rhomu.core.curve import Compression
 from rhomu.core.properties import PROPERTIES, Property
 from rhomu.core.registry import PropertyMethod
-from rhomu.core.units import scalar_si, to_si
-from rhomu.equations.arrays import Fractions, Values, average, normalised, reweighted
+from rhomu.core.units import Quantity, scalar_si, to_si
+from rhomu.equations.arrays import Fractions, Values, average, larger, normalised, reweighted, total_at
+from rhomu.equations.constants import BINARY
 from rhomu.errors import NotApplicable, RhomuError, quoted
 from rhomu.liquids.component import Component
 from rhomu.liquids.composition import Composition, is_made_of_parts
-from rhomu.liquids.liquid import Liquid
+from rhomu.liquids.liquid import Bound, Liquid
 from rhomu.liquids.strengths import strength_unit
 from rhomu.properties import DENSITY
+from rhomu.text import notebook
+from rhomu.text.formats import Record
 
 BASES = ("mole", "mass", "volume")
 _NO_BROADCAST = "The arrays of fractions do not broadcast together. Give them one length."
+_MOST_NAMED = 8  # components in a mixture's name
+# Fractions may miss their total by 1 %, as rounded ones do.
+_TOTAL_SLACK = 0.0101
+# 1 - 0.9 - 0.1 is slightly negative in floating point.
+_ROUNDING = 1e-12
+Fraction: TypeAlias = ArrayLike | Quantity
+# A Mapping is invariant in its keys, so a plain union would refuse a dict[str, float].
+Part = TypeVar("Part", bound="str | Component | Mixture")
 
 
 class Mixture(Liquid):
-    """Liquids with their fractions, which add up to 1 or to 100 and may be arrays.
+    """Several liquids in one phase.
 
-    Each liquid is a name, a Component or another Mixture. One that occurs twice has its fractions added.
-    `basis` is "mole", "mass" or "volume". Volumes are those of the liquids before mixing, measured `at`.
+    Parameters
+    ----------
+    fractions
+        Each liquid with its fraction. A liquid is a name, a Component or another Mixture. The fractions add up to 1
+        or to 100, and may be arrays. A liquid that occurs twice has its fractions added.
+    basis
+        "mole", "mass" or "volume". It is never guessed.
+    at
+        For the basis "volume": the temperature at which the liquids were measured out, before mixing.
+
+    Attributes
+    ----------
+    name : str
+        Its components' names.
+    components : tuple of Component
+        What it is made of.
+    mole_fractions : tuple of float or array
+        In the order of `components`.
+
+    Raises
+    ------
+    RhomuError
+        If the basis is missing, a name is not known, or the fractions do not add up.
+
+    Examples
+    --------
+    >>> spirits = rhomu.Mixture({"ethanol": 40, "water": 60}, basis="mass")
+    >>> print(f"{spirits.density('20 °C'):.0f~P}")
+    935 kg/m³
     """
 
     kind = "mixture"
     components: tuple[Component, ...]
     mole_fractions: tuple[Values, ...]
 
-    def __init__(self, fractions: Mapping[Any, Any], basis: str | None = None, *, at: object = "20 °C") -> None:
+    @overload
+    def __init__(
+        self,
+        fractions: Mapping[str | Component | Mixture, Fraction],
+        basis: str | None = None,
+        *,
+        at: Quantity | str = "20 °C",
+    ) -> None: ...
+
+    @overload
+    def __init__(
+        self, fractions: Mapping[Part, Fraction], basis: str | None = None, *, at: Quantity | str = "20 °C"
+    ) -> None: ...
+
+    def __init__(
+        self, fractions: Mapping[Any, Fraction], basis: str | None = None, *, at: Quantity | str = "20 °C"
+    ) -> None:
         if not isinstance(fractions, Mapping) or not fractions:
             raise RhomuError('Give the fractions by liquid: Mixture({"water": 0.6, "ethanol": 0.4}, basis="mass").')
         if not isinstance(basis, str) or basis not in BASES:
             raise RhomuError(f'Say what the fractions are: basis="mole", "mass" or "volume", not {quoted(basis)}.')
         limits.check_components(len(fractions))
-        liquids = [key if isinstance(key, Component | Mixture) else Component(key) for key in fractions]
+        liquids = list(map(_as_liquid, fractions))
         given = _checked_fractions([to_si(value, "number") for value in fractions.values()])
         try:
             merged = _merged(liquids, _as_mole_fractions(liquids, given, basis, at))
@@ -65,25 +120,40 @@ class Mixture(Liquid):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Mixture) or set(self.components) != set(other.components):
             return False
-        theirs = dict(zip(other.components, other.mole_fractions, strict=True))
-        pairs = [(x, theirs[c]) for c, x in zip(self.components, self.mole_fractions, strict=True)]
-        return all(np.shape(a) == np.shape(b) and np.allclose(a, b, 1e-12, 0, equal_nan=True) for a, b in pairs)
+        theirs = other._by_component
+        return all(_are_equal(x, theirs[component]) for component, x in self._by_component.items())
 
     def __hash__(self) -> int:
         return hash(frozenset(self.components))
 
     def __repr__(self) -> str:
-        fractions = {c.name: x for c, x in zip(self.components, self.mole_fractions, strict=True)}
+        fractions = {component.name: x for component, x in self._by_component.items()}
         return f"Mixture({fractions}, basis='mole')" + "".join(f"  # {line}" for line in self.interpretations)
+
+    def _repr_html_(self) -> str:
+        rows: list[Record] = []
+        for component, x in zip(self.components, self.mole_fractions, strict=True):
+            rows.append({"component": component.name, "mole fraction": _shown_fraction(x)})
+        with suppress(NotApplicable):  # a user's own liquid may have no molar mass
+            for row, w in zip(rows, self.mass_fractions, strict=True):
+                row["mass fraction"] = _shown_fraction(w)
+        defaults = [f"{name}: {default}" for name, default in self._summary().items()]
+        return notebook.captioned(self.name, rows, [*self.interpretations, *defaults])
+
+    @property
+    def _by_component(self) -> dict[Component, Values]:
+        return dict(zip(self.components, self.mole_fractions, strict=True))
 
     @property
     def interpretations(self) -> tuple[str, ...]:
+        """For each name that had to be interpreted, what it was taken as."""
         of_components = [line for component in self.components for line in component.interpretations]
         # A name that was merged with another is among the given ones alone.
         return tuple(dict.fromkeys([*of_components, *self.__dict__.get("_interpretations", ())]))
 
     @property
     def M(self) -> Values:
+        """The mean molar mass in kg/mol, as a bare number."""
         return average(self.mole_fractions, self._molar_masses)
 
     @property
@@ -94,16 +164,41 @@ class Mixture(Liquid):
     @cached_property
     def _molar_masses(self) -> list[float]:
         """A component that it never holds need not have one."""
-        pairs = zip(self.components, self.mole_fractions, strict=True)
-        return [component.M if np.any(x) else 0.0 for component, x in pairs]
+        return [component.M if np.any(x) else 0.0 for component, x in self._with_fractions()]
 
-    def strength(self, unit: str, solute: str | Component | None = None, *, at: object = "20 °C") -> Values:
-        """How much of `solute` it holds, as a number in a unit that rhomu.solution takes, such as "% ABV" or "mol/L".
+    def _with_fractions(self) -> Iterator[tuple[Component, Values]]:
+        return zip(self.components, self.mole_fractions, strict=True)
 
-        Without `solute`, it is the one substance that is not water, or else the first.
+    def strength(self, unit: str, solute: str | Component | None = None, *, at: Quantity | str = "20 °C") -> Values:
+        """How much of a solute it holds.
+
+        Parameters
+        ----------
+        unit
+            Any that `rhomu.solution` takes, such as "wt%", "% ABV" or "mol/L".
+        solute
+            By default it is the one substance that is not water, or else the first of two.
+        at
+            The temperature at which volumes are measured.
+
+        Returns
+        -------
+        float or array
+            A bare number in that unit.
+
+        Raises
+        ------
+        RhomuError
+            If the unit does not suit the solute, or if it is not clear which component is meant.
+
+        Examples
+        --------
+        >>> round(rhomu.Mixture({"ethanol": 33.3, "water": 66.7}, "mass").strength("% ABV"))
+        40
         """
         mixture = self._holding(solute)
         substance = mixture._only_solute(unit) if solute is None else Component(solute)
+        # Batches of one substance count together.
         places = [place for place, each in enumerate(mixture.components) if each.identity == substance.identity]
         measure = strength_unit(unit, substance)
         T = measure.temperature(scalar_si(at, "temperature", "at"))
@@ -111,13 +206,12 @@ class Mixture(Liquid):
         def density() -> Values:
             return self.correlation(DENSITY).si(T)
 
-        w = mixture.mass_fractions
         return measure.of(
-            mixture.components[places[0]],
-            sum(w[place] for place in places),
-            sum(mixture.mole_fractions[place] for place in places),
-            density,
-            T,
+            solute=mixture.components[places[0]],
+            w=total_at(mixture.mass_fractions, places),
+            x=total_at(mixture.mole_fractions, places),
+            density=density,
+            T=T,
         )
 
     def _holding(self, solute: str | Component | None) -> Mixture:
@@ -130,42 +224,91 @@ class Mixture(Liquid):
         raise RhomuError(f"{quoted(solute)} is not in {self.name}. Name one of its components.")
 
     def _only_solute(self, unit: str) -> Component:
-        if len({component.identity for component in self.components}) > 2:
+        if len({component.identity for component in self.components}) > BINARY:
             raise RhomuError(
                 f"Say which of {self.name} the strength is of: strength({unit!r}, {self.components[0].name!r})."
             )
-        others = [component for component in self.components if not is_water(component)]
-        return (others or self.components)[0]
+        not_water = (component for component in self.components if not is_water(component))
+        return next(not_water, self.components[0])
 
     def anchored(
         self,
-        T: object,
+        T: Quantity | str,
         *,
-        density: object = None,
-        viscosity: object = None,
-        kinematic_viscosity: object = None,
-        **others: object,
+        density: Quantity | str | None = None,
+        viscosity: Quantity | str | None = None,
+        kinematic_viscosity: Quantity | str | None = None,
+        **others: Quantity | str | None,
     ) -> Component:
-        """This one composition as a Component, whose curves are scaled to pass through what you measured at T."""
-        if np.ndim(self.M) or any(c.overrides or c.anchors for c in self.components):
+        """Your batch of this one composition: its curves are scaled to pass through what you measured.
+
+        Parameters
+        ----------
+        T
+            The temperature of the measurement.
+        density, viscosity, kinematic_viscosity, **others
+            What you measured, as for `Component.anchored`.
+
+        Returns
+        -------
+        Component
+            The mixture as a blend of fixed composition.
+
+        Raises
+        ------
+        RhomuError
+            If its fractions are arrays, or a component has anchors or constants of its own.
+
+        Examples
+        --------
+        >>> coolant = rhomu.solution("ethylene glycol", "40 wt%").anchored("20 °C", density="1055 kg/m3")
+        >>> print(f"{coolant.density('20 °C'):.1f~P}")
+        1055.0 kg/m³
+        """
+        if np.ndim(self.M) or any(component.overrides or component.anchors for component in self.components):
             raise RhomuError(
                 "Anchor a mixture of one composition, whose components have no anchors or constants of their own."
             )
-        masses = [(float(w), c.identity) for w, c in zip(self.mass_fractions, self.components, strict=True) if w]
+        with_masses = zip(self.mass_fractions, self.components, strict=True)
+        masses = [(float(w), component.identity) for w, component in with_masses if w]
         listed = " + ".join(f"{100 * w:.6g} % {identity.name}" for w, identity in masses)
-        blend = replace(
-            of_blend(self.name, masses, f"{listed} by mass"), key=" + ".join(f"{w:.9f}*{i.key}" for w, i in masses)
-        )
+        key = " + ".join(f"{w:.9f}*{identity.key}" for w, identity in masses)
+        blend = replace(of_blend(self.name, masses, f"{listed} by mass"), key=key)
         return Component(blend).anchored(
             T, density=density, viscosity=viscosity, kinematic_viscosity=kinematic_viscosity, **others
         )
 
     def with_constants(self, published: str, /) -> Mixture:
-        """A new Mixture of the same mole fractions, with a published set of constants for each component."""
-        return _assembled(tuple(c.with_constants(published) for c in self.components), self.mole_fractions)
+        """The same mole fractions, with a paper's constants for each component.
+
+        Parameters
+        ----------
+        published
+            "noureddini", "halvorsen" or "iulian".
+
+        Returns
+        -------
+        Mixture
+            A new one. This one is unchanged.
+
+        Raises
+        ------
+        RhomuError
+            If the set lacks a component.
+
+        Examples
+        --------
+        >>> published = rhomu.Mixture({"water": 0.5, "ethylene glycol": 0.5}, "mole").with_constants("iulian")
+        >>> published.components[0].constant("Tc").source
+        'Iulian et al., Table 1'
+        """
+        components = tuple(component.with_constants(published) for component in self.components)
+        return _assembled(components, self.mole_fractions)
 
     def _fill(self, components: tuple[Component, ...], x: tuple[Values, ...]) -> None:
-        name = " + ".join(c.name for c in components[:8]) + f" + {len(components) - 8} more" * (len(components) > 8)
+        name = " + ".join(component.name for component in components[:_MOST_NAMED])
+        if len(components) > _MOST_NAMED:
+            name += f" + {len(components) - _MOST_NAMED} more"
         self.__dict__.update(components=components, mole_fractions=x, name=name, _cache={})
 
     @cached_property
@@ -182,8 +325,9 @@ class Mixture(Liquid):
     def _unblended(self) -> tuple[Sequence[Component], Fractions]:
         shares: dict[Identity, Values] = defaultdict(float)
         substances: dict[Identity, Component] = {}
-        for component, x in zip(self.components, self.mole_fractions, strict=True):
-            for part, share in zip(*component._unblended(), strict=True):
+        for component, x in self._with_fractions():
+            parts, within_component = component._unblended()
+            for part, share in zip(parts, within_component, strict=True):
                 substances.setdefault(part.identity, part)
                 shares[part.identity] = shares[part.identity] + share * x
         return list(substances.values()), list(shares.values())
@@ -197,54 +341,61 @@ class Mixture(Liquid):
 
     def _present(self) -> Mixture:
         """The mixture without the components that it never holds."""
-        kept = [(c, x) for c, x in zip(self.components, self.mole_fractions, strict=True) if np.any(x)]
-        return _assembled(*zip(*kept, strict=True)) if 0 < len(kept) < len(self.components) else self
+        places = [place for place, x in enumerate(self.mole_fractions) if np.any(x)]
+        if len(places) in (0, len(self.components)):
+            return self
+        components = tuple(self.components[place] for place in places)
+        return _assembled(components, tuple(self.mole_fractions[place] for place in places))
 
-    def _default(self, property: str) -> Any:
+    def _default(self, property: str) -> Bound:
         present = self._present()
-        return super()._default(property) if present is self else present._default(property)
+        if present is self:
+            return super()._default(property)
+        return present._default(property)
 
-    def _bound(self, property: str, strategy: PropertyMethod) -> Any:
+    def _bound(self, property: str, strategy: PropertyMethod) -> Bound:
+        """A mixing rule is the same without the absent components, and is then free of their limits."""
         present = self._present()
-        # A mixing rule is the same without the absent components, and is then free of their limits.
+        if present is self:
+            return self._bound_whole(property, strategy)
         try:
             whole = self._bound_whole(property, strategy)
         except NotApplicable:
-            if present is self:
-                raise
             return present._bound(property, strategy)
-        if present is not self and strategy.reaches_pure_ends:
-            try:
+        if strategy.reaches_pure_ends:
+            with suppress(NotApplicable):
                 return present._bound(property, strategy)
-            except NotApplicable:
-                pass
         return whole
 
     def _bound_whole(self, property: str, strategy: PropertyMethod) -> Correlation:
         """A method sees the parts of a blend, unless the user's parameters are for the components as written."""
-        as_written: Callable[[], Correlation] = partial(super()._bound, property, strategy)
         if self._parts is self:
-            return as_written()
-        by_parts = partial(self._bound_to_parts, PROPERTIES[property], strategy)
-        first, second = (as_written, by_parts) if strategy.has_parameters() else (by_parts, as_written)
+            return self._bound_as_written(property, strategy)
+        ways = [self._bound_to_parts, self._bound_as_written]
+        if strategy.has_parameters():
+            ways.reverse()
+        preferred, otherwise = ways
         try:
-            return first()
-        except NotApplicable as refusal:
-            try:
-                return second()
-            except NotApplicable:
-                raise refusal from None
+            return preferred(property, strategy)
+        except NotApplicable:
+            with suppress(NotApplicable):
+                return otherwise(property, strategy)
+            raise
 
-    def _bound_to_parts(self, property: Property, strategy: PropertyMethod) -> Correlation:
-        of_parts = Liquid._bound(self._parts, property, strategy)
-        curve = self._composition.recomposition(property).of(of_parts.curve)
-        for place, scale in self._composition.anchor_scales(property).items():
+    def _bound_as_written(self, property: str, strategy: PropertyMethod) -> Correlation:
+        return cast("Correlation", super()._bound(property, strategy))
+
+    def _bound_to_parts(self, property: str, strategy: PropertyMethod) -> Correlation:
+        described = PROPERTIES[property]
+        of_parts = self._parts._bound_as_written(described, strategy)
+        curve = self._composition.recomposition(described).of(of_parts.curve)
+        for place, scale in self._composition.anchor_scales(described).items():
             anchored = f"the share of {self.components[place].name} scaled by {scale:.5g} to your measurement"
             curve = replace(curve, source=f"{curve.source}; {anchored}")
-        return self._correlation(property, strategy, curve)
+        return self._correlation(described, strategy, curve)
 
-    def _correlation(self, property: Property, strategy: PropertyMethod, curve: Curve, *state: Any) -> Correlation:
-        return super()._correlation(property, strategy, curve, self.mole_fractions)
+    def _curve_arguments(self) -> CurveArguments:
+        return (self.mole_fractions,)
 
 
 def _assembled(components: tuple[Component, ...], x: tuple[Values, ...]) -> Mixture:
@@ -255,38 +406,52 @@ def _assembled(components: tuple[Component, ...], x: tuple[Values, ...]) -> Mixt
 
 def part_of(mixture: Mixture, places: Sequence[int], amounts: Fractions | None = None) -> Mixture:
     """Some of its components, in the proportions that they have in it, or in these moles of every component."""
-    amounts = mixture.mole_fractions if amounts is None else amounts
+    if amounts is None:
+        amounts = mixture.mole_fractions
     components = tuple(mixture.components[place] for place in places)
     return _assembled(components, tuple(normalised([amounts[place] for place in places])))
-
-
-def _checked_fractions(fractions: list[Values]) -> list[Values]:
-    try:
-        total = sum(fractions[1:], fractions[0])
-    except ValueError:
-        raise RhomuError(_NO_BROADCAST) from None
-    # 1 - 0.9 - 0.1 is slightly negative in floating point.
-    if any(np.any(x < -1e-12) for x in fractions):
-        raise RhomuError("A fraction is negative. Give each between 0 and 1.")
-    off = [np.abs(total / whole - 1) > 0.0101 for whole in (1.0, 100.0)]
-    if off[0].any() and off[1].any():
-        worst = np.asarray(total)[off[0]].flat[0]
-        raise RhomuError(f"The fractions add up to {worst:.6g}. Make them add up to 1, or to 100.")
-    return [np.maximum(x, 0.0) / total if np.ndim(total) else max(x, 0.0) / total for x in fractions]
 
 
 AnyLiquid: TypeAlias = Component | Mixture
 
 
-def _as_mole_fractions(liquids: Sequence[AnyLiquid], given: Fractions, basis: str, at: object) -> Fractions:
+def _as_liquid(given: str | AnyLiquid) -> AnyLiquid:
+    if isinstance(given, Component | Mixture):
+        return given
+    return Component(given)
+
+
+def _are_equal(x: Values, other: Values) -> bool:
+    return np.shape(x) == np.shape(other) and np.allclose(x, other, rtol=_ROUNDING, atol=0, equal_nan=True)
+
+
+def _shown_fraction(fraction: Values) -> str:
+    return np.array2string(np.asarray(fraction), precision=4, separator=", ", threshold=6)
+
+
+def _checked_fractions(fractions: list[Values]) -> list[Values]:
+    """Scaled to add up to exactly 1."""
+    try:
+        total = sum(fractions[1:], fractions[0])
+    except ValueError:
+        raise RhomuError(_NO_BROADCAST) from None
+    if any(np.any(x < -_ROUNDING) for x in fractions):
+        raise RhomuError("A fraction is negative. Give each between 0 and 1.")
+    misses_one = np.abs(total - 1) > _TOTAL_SLACK
+    misses_hundred = np.abs(total / 100 - 1) > _TOTAL_SLACK
+    if misses_one.any() and misses_hundred.any():
+        first_wrong = np.asarray(total)[misses_one].flat[0]
+        raise RhomuError(f"The fractions add up to {first_wrong:.6g}. Make them add up to 1, or to 100.")
+    return [larger(x, 0.0) / total for x in fractions]
+
+
+def _as_mole_fractions(liquids: Sequence[AnyLiquid], given: Fractions, basis: str, at: Quantity | str) -> Fractions:
     if basis == "mole":
         return given
-    # One that is absent need not have a density or a molar mass.
-    is_present = [bool(np.any(fraction)) for fraction in given]
     T = scalar_si(at, "temperature", "at")
     moles_per_unit: list[Values] = []
-    for liquid, present in zip(liquids, is_present, strict=True):
-        if not present:
+    for liquid, fraction in zip(liquids, given, strict=True):
+        if not np.any(fraction):  # one that is absent need not have a density or a molar mass
             moles_per_unit.append(1.0)
         elif basis == "mass":
             moles_per_unit.append(1 / liquid.M)

@@ -2,7 +2,8 @@
 
 import functools
 import operator
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from operator import mul
 
 import numpy as np
 
@@ -28,6 +29,8 @@ _MOST_SETS = 300
 
 
 class PhaseMap:
+    """The checks of a liquid whose fractions may be arrays, so that each element may hold other substances."""
+
     def __init__(self, substances: Sequence[Substance], x: Fractions) -> None:
         held = _is_held(substances, x)
         kept = [place for place, flags in enumerate(held) if anywhere(flags)] or [0]
@@ -42,32 +45,42 @@ class PhaseMap:
         of_all = self.of_all.findings(T, P)
         if len(self.substances) == 1 or everywhere(self.holds_all):
             return of_all
-        shape = np.broadcast_shapes(np.shape(T), np.shape(0.0 if P is None else P), np.shape(self.x[0]))
-
-        def at(values: Values | Flags, elements: Indices) -> Array:
-            return np.broadcast_to(values, shape).flat[elements]
-
-        others = np.flatnonzero(~np.broadcast_to(self.holds_all, shape))
-        held = np.stack([at(flags, others) for flags in self.held], axis=1)
+        shape = np.broadcast_shapes(np.shape(T), np.shape(self.x[0]))
+        if P is not None:
+            shape = np.broadcast_shapes(shape, np.shape(P))
+        # The elements that lack a substance, grouped by which substances they do hold.
+        incomplete = np.flatnonzero(~np.broadcast_to(self.holds_all, shape))
+        held = np.stack([_at(flags, shape, incomplete) for flags in self.held], axis=1)
         sets, which_set = np.unique(held, axis=0, return_inverse=True)
         if len(sets) > _MOST_SETS:
             return of_all
         found = [finding._replace(where=finding.where & self.holds_all) for finding in of_all]
         for index, members in enumerate(sets):
-            places = np.flatnonzero(members)
-            if not len(places):  # its fractions are NaN
-                continue
-            elements = others[which_set.ravel() == index]
-            x = normalised([at(self.x[place], elements) for place in places])
-            phases = Phases([self.substances[place] for place in places], x)
-            for finding in phases.findings(at(T, elements), None if P is None else at(P, elements)):
-                where = np.zeros(shape, bool)
-                where.flat[elements] = finding.where
-                found.append(finding._replace(where=where))
+            if members.any():  # or else its fractions are NaN
+                elements = incomplete[which_set.ravel() == index]
+                found += self._of_subset(np.flatnonzero(members), elements, shape, T, P)
         return [finding for finding in found if anywhere(finding.where)]
+
+    def _of_subset(
+        self, places: Indices, elements: Indices, shape: tuple[int, ...], T: Values, P: Values | None
+    ) -> Iterator[Finding]:
+        """The findings for those elements that hold just the substances at these places."""
+        x = normalised([_at(self.x[place], shape, elements) for place in places])
+        phases = Phases([self.substances[place] for place in places], x)
+        if P is not None:
+            P = _at(P, shape, elements)
+        for finding in phases.findings(_at(T, shape, elements), P):
+            where = np.zeros(shape, bool)
+            where.flat[elements] = finding.where
+            yield finding._replace(where=where)
+
+
+def _at(values: Values | Flags, shape: tuple[int, ...], elements: Indices) -> Array:
+    return np.broadcast_to(values, shape).flat[elements]
 
 
 def _is_held(substances: Sequence[Substance], x: Fractions) -> list[Flags]:
+    """For each substance, where there is more than a negligible amount of it, by mole or by mass."""
     by_mole: list[Flags] = [fraction > _NEGLIGIBLE for fraction in x]
     if all(map(everywhere, by_mole)):
         return by_mole
@@ -76,4 +89,5 @@ def _is_held(substances: Sequence[Substance], x: Fractions) -> list[Flags]:
     except NotApplicable:
         return by_mole
     least_mass = _NEGLIGIBLE * average(x, M)
-    return [flags | (fraction * own > least_mass) for flags, fraction, own in zip(by_mole, x, M, strict=True)]
+    by_mass = [mass > least_mass for mass in map(mul, x, M)]
+    return list(map(operator.or_, by_mole, by_mass))

@@ -1,4 +1,7 @@
-"""Whether a state is one liquid. Each check errs on the side of silence, or people would ignore it."""
+"""Whether a state is one liquid. Each check errs on the side of silence, or people would ignore it.
+
+Every threshold and margin in this module is a judgement, not calibrated. docs/accuracy.md has how often they miss.
+"""
 
 import functools
 import math
@@ -11,38 +14,91 @@ import numpy as np
 
 from rhomu.bank.fitted import FITTED_NAMES
 from rhomu.bank.mixtures.miscibility import Gap, gap
-from rhomu.bank.mixtures.pairs import MARGIN, mixing_weight
+from rhomu.bank.mixtures.pairs import RANGE_MARGIN, mixing_weight
 from rhomu.bank.solutes import ions_per_unit, is_solute, share_of_raoult
-from rhomu.bank.transitions import Melting, aversion_to_water, boiling, melting, osmotic_factor, solubility
+from rhomu.bank.transitions import (
+    Melting,
+    boiling,
+    has_solubility,
+    log_activity_coefficient_in_water,
+    melting,
+    osmotic_factor,
+    solubility,
+)
 from rhomu.chemistry.identity import Identity
 from rhomu.chemistry.reactions import reaction
 from rhomu.chemistry.substance import Substance, is_water
 from rhomu.core import bundled
 from rhomu.equations import solutions
-from rhomu.equations.arrays import Flags, Fractions, Values, anywhere, average, everywhere, reweighted
+from rhomu.equations.arrays import Flags, Fractions, Values, anywhere, average, everywhere, reweighted, total_at
+from rhomu.equations.constants import ZERO_CELSIUS
 from rhomu.equations.roots import roots
 
 # Below this mole fraction a component neither reacts nor crystallises to any effect.
 _TRACE = 0.003
-# With more than this share of a liquid that mixes with both, two that would split may not.
+
+# Splitting. With more than this size-weighted fraction of liquids that mix with both, two that would split may not.
 _COSOLVENT = 0.35
-# Ideal solubility is too low where molecules attract each other, so the entropy of fusion counts only this much.
-_ATTRACTION, _IN_WATER = 0.7, 0.3
+_LEAST_OF_PAIR = 0.02  # the size-weighted fraction of the two together
+_HIGHEST_NAMED_T = 600.0  # K: a gap that ends above this is not said to end
+
+# Freezing. Ideal solubility is too low where molecules attract each other, so only this share of the entropy of fusion
+# counts: in general, and for a polar substance in water.
+_ENTROPY_SHARE = 0.7
+_ENTROPY_SHARE_IN_WATER = 0.3
+_POLAR_ATOMS_PER_CARBON = 0.3
+_MARGIN_IN_MIXTURE = 10.0  # K for each unit of mole fraction of other substances, up to a half
+# Pressure lowers the melting point of ice by this many K/Pa, up to this pressure.
+_ICE_SLOPE = 1e-7
+_ICE_HIGHEST_P = 2.1e8
+_LEAST_WATER_FOR_ICE = 0.25  # by mass
+_ICE_MARGIN = 0.3  # K, to which this share of the depression is added
+_ICE_MARGIN_SHARE = 0.06
+_NEARLY_PURE_SALT = 0.9  # by mass
+_NEARLY_PURE_IN_EUTECTIC = 0.93  # by mole
+# A measured pair vouches for a mixture that is mostly that pair, and not nearly the one substance. Both are by mole.
+_MOSTLY_THE_PAIR = 0.8
+_NEARLY_THE_SUBSTANCE = 0.85
+
+# Crystallising. A solution may be this much stronger than the table says. Syrups stay supersaturated for months.
+_SUPERSATURATION = 1.015
+_SUPERSATURATION_OF_SUGARS = 1.06
+_MOST_HYDROXYLS_OF_NO_SUGAR = 3
+_LEAST_SOLUTE = 1e-3  # by mass
+_LEAST_SOLUTION = 0.4  # the solute and water by mass. In other solvents the table says nothing
+
+# Boiling. Van Laar's constant of water in a liquid, over that of the liquid in water.
+_VAN_LAAR_RATIO = 0.6
+_BUBBLE_MARGIN = 0.3  # for each unit of mole fraction beside the main substance
+
+_TINY = 1e-300  # keeps a division by no amount finite
+_DONOR = "[#7,#8;!H0]"  # of a hydrogen bond
 
 
 class Finding(NamedTuple):
+    """States that are not one liquid. The reason is put into words only if a warning is given."""
+
     phase: str
     where: Flags
     why: Callable[[], str]
 
 
+class _Liquidus(NamedTuple):
+    """The temperature below which a component freezes out, and how far below it a state must be to be flagged."""
+
+    T: Values
+    margin: Values
+
+
 def _celsius(T: float) -> str:
-    return f"{round(T - 273.15) + 0:d} °C"
+    return f"{round(T - ZERO_CELSIUS):d} °C"
 
 
-def _is_inner_salt(identity: Identity) -> bool:
-    """A betaine: a quaternary ammonium ion and its anion in one molecule."""
-    return identity.is_molecule and "." not in identity.parts[0][1] and identity.count("[NX4+;H0;!$(N[O-])]") > 0
+def _is_salt_like(identity: Identity) -> bool:
+    """An organic salt, or a betaine: a quaternary ammonium ion and its anion in one molecule."""
+    if identity.is_organic_salt:
+        return True
+    return identity.is_molecule and not identity.is_salt and identity.has("[NX4+;H0;!$(N[O-])]")
 
 
 class Phases:
@@ -50,194 +106,238 @@ class Phases:
 
     def __init__(self, substances: Sequence[Substance], x: Fractions) -> None:
         self.substances = substances
+        self.identities = [substance.identity for substance in substances]
         self.x = x
-        waters = [index for index, substance in enumerate(substances) if is_water(substance)]
-        self.water = max(waters, key=lambda index: np.mean(x[index]), default=None)
-        self.melting = [melting(s.plain) for s in self.substances]
-        self.order = sorted(range(len(substances)), key=lambda index: self.substances[index].stand_in.identity.key)
-        self.lasting = [*self._reactions()]
-        self.gaps = {(i, j): found for i, j in combinations(self.order, 2) if (found := self._gap(i, j))}
+        self.is_pure = len(x) == 1
+        self.waters = [place for place, substance in enumerate(substances) if is_water(substance)]
+        self.water = max(self.waters, key=self._mean_fraction, default=None)
+        self.melting = [melting(substance.plain) for substance in substances]
+        self.pairs = list(combinations(sorted(range(len(substances)), key=self._key), 2))
+        self.reactions = list(self._reactions())
+        self.gaps = self._gaps()
         # Above this, and with no pressure given, there is nothing to find.
-        self.safe_above = (
-            max((m.T for m in self.melting if m), default=0.0) if not self.gaps and not self.lasting else math.inf
-        )
+        self.safe_above = max((each.T for each in self.melting if each), default=0.0)
+        if self.gaps or self.reactions:
+            self.safe_above = math.inf
 
     def findings(self, T: Values, P: Values | None) -> list[Finding]:
         """The most telling first."""
         if P is None and everywhere(T > self.safe_above):
             return []
         with np.errstate(all="ignore"):
-            found = [*self.lasting, *self._splits(T), *self._solids(T, P), *self._vapour(T, P)]
+            found = [*self.reactions, *self._splits(T), *self._solids(T, P), *self._vapour(T, P)]
         return [finding for finding in found if anywhere(finding.where)]
 
-    def _pair(self, i: int, j: int) -> str:
+    def _mean_fraction(self, place: int) -> float:
+        return float(np.mean(self.x[place]))
+
+    def _key(self, place: int) -> str:
+        return self.substances[place].stand_in.identity.key
+
+    def _names(self, i: int, j: int) -> str:
         return f"{self.substances[i].name} and {self.substances[j].name}"
 
+    @cached_property
+    def _w(self) -> Fractions:
+        return reweighted(self.x, [substance.M for substance in self.substances])
+
     def _reactions(self) -> Iterator[Finding]:
-        for i, j in combinations(self.order, 2):
-            if classes := reaction(self.substances[i].identity, self.substances[j].identity):
-                why = f"{self._pair(i, j)} react, judging by their structures ({classes})"
+        for i, j in self.pairs:
+            classes = reaction(self.identities[i], self.identities[j])
+            if classes:
+                why = f"{self._names(i, j)} react, judging by their structures ({classes})"
                 yield Finding("reacts", (self.x[i] > _TRACE) & (self.x[j] > _TRACE), partial(str, why))
 
-    def _gap(self, i: int, j: int) -> Gap | None:
-        first, second = (self.substances[index].stand_in.identity for index in (i, j))
-        if self.water is not None and (is_solute(first) or is_solute(second)):
-            return None
-        return gap(first, second) if first != second else None
+    def _gaps(self) -> dict[tuple[int, int], Gap]:
+        """The miscibility gap of each pair that has one. In water, a solute crystallises instead."""
+        gaps = {}
+        for i, j in self.pairs:
+            first = self.substances[i].stand_in.identity
+            second = self.substances[j].stand_in.identity
+            is_dissolved = bool(self.waters) and (is_solute(first) or is_solute(second))
+            if is_dissolved or first == second:
+                continue
+            found = gap(first, second)
+            if found:
+                gaps[i, j] = found
+        return gaps
 
     def _splits(self, T: Values) -> Iterator[Finding]:
         if not self.gaps:
             return
-        phi = reweighted(self.x, [mixing_weight(s) for s in self.substances])
+        phi = reweighted(self.x, [mixing_weight(substance) for substance in self.substances])
         for (i, j), found in self.gaps.items():
-            apart = {k for pair in self.gaps if i in pair or j in pair for k in pair}
-            helping = sum(
-                share for k, share in enumerate(phi) if k not in apart and not is_solute(self.substances[k].identity)
-            )
-            ratio = np.divide(self.x[i], self.x[i] + self.x[j])
-            inside = (
-                (ratio > found.x_range[0])
-                & (ratio < found.x_range[1])
-                & (T >= found.T_range[0])
-                & (T <= found.T_range[1])
-            )
-            below = f" below about {_celsius(found.T_range[1])}" if found.T_range[1] < 600 else ""
-            why = f"{self._pair(i, j)} split into two layers{below} ({found.how})"
-            yield Finding("splits", inside & (helping < _COSOLVENT) & (phi[i] + phi[j] > 0.02), partial(str, why))
+            inside = found.holds(np.divide(self.x[i], self.x[i] + self.x[j]), T)
+            lacks_cosolvent = total_at(phi, self._cosolvents(i, j)) < _COSOLVENT
+            why = f"{self._names(i, j)} split into two layers"
+            _, closes_at = found.T_range
+            if closes_at < _HIGHEST_NAMED_T:
+                why += f" below about {_celsius(closes_at)}"
+            where = inside & lacks_cosolvent & (phi[i] + phi[j] > _LEAST_OF_PAIR)
+            yield Finding("splits", where, partial(str, f"{why} ({found.how})"))
+
+    def _cosolvents(self, i: int, j: int) -> list[int]:
+        """The places of the liquids that mix with both of these."""
+        split_from_either = {place for pair in self.gaps if i in pair or j in pair for place in pair}
+        liquids = [place for place, identity in enumerate(self.identities) if not is_solute(identity)]
+        return [place for place in liquids if place not in split_from_either]
 
     @cached_property
-    def _w(self) -> Fractions:
-        return reweighted(self.x, [s.M for s in self.substances])
-
-    @cached_property
-    def _water_activity(self) -> Values:
-        """Its logarithm. Liquids that split off do not count."""
+    def _log_water_activity(self) -> Values:
+        """ln a = f ln[x_water/(x_water + Σ particles)], where f is the mean osmotic factor of the particles."""
         assert self.water is not None
-        others = [
-            k
-            for k in range(len(self.x))
-            if not is_water(self.substances[k]) and not {(k, self.water), (self.water, k)} & self.gaps.keys()
-        ]
-        particles = [self.x[k] * ions_per_unit(self.substances[k].identity) for k in others]
-        waters = [k for k, substance in enumerate(self.substances) if is_water(substance)]
-        water = sum(self.x[k] for k in waters)
-        total = sum(particles) + 1e-300
-        w = 1 - sum(self._w[k] for k in waters)
-        factors = [osmotic_factor(self.substances[k].identity, w) for k in others]
-        return np.log(np.divide(water, water + total)) * average(particles, factors) / total
+        split_off = {place for pair in self.gaps if self.water in pair for place in pair}
+        dissolved = [place for place in range(len(self.x)) if place not in self.waters and place not in split_off]
+        particles = [self.x[place] * ions_per_unit(self.identities[place]) for place in dissolved]
+        all_particles = sum(particles) + _TINY
+        water = total_at(self.x, self.waters)
+        strength = 1 - total_at(self._w, self.waters)
+        factors = [osmotic_factor(self.identities[place], strength) for place in dissolved]
+        return np.log(np.divide(water, water + all_particles)) * average(particles, factors) / all_particles
 
     def _solids(self, T: Values, P: Values | None) -> Iterator[Finding]:
-        is_pure = len(self.x) == 1
-        for index, (substance, melts) in enumerate(zip(self.substances, self.melting, strict=True)):
-            if not is_pure and self.water is not None and (limit := solubility(substance.identity)):
-                yield self._crystals(index, T, limit)
+        is_in_water = bool(self.waters) and not self.is_pure
+        for place, melts in enumerate(self.melting):
+            if is_in_water and has_solubility(self.identities[place]):
+                yield self._crystals(place, T)
             elif melts and anywhere(T < melts.T):
-                liquidus, margin = (melts.T, melts.margin) if is_pure else self._liquidus(index, melts)
-                # Ice melts under pressure.
-                lowering = 0.0 if P is None or index != self.water else 1e-7 * np.minimum(P, 2.1e8)
-                where = T < liquidus - margin - lowering
-                yield Finding("freezes", where, partial(self._why_solid, index, liquidus, where))
+                liquidus = self._liquidus(place, melts)
+                threshold = liquidus.T - liquidus.margin
+                if P is not None and place == self.water:
+                    threshold = threshold - _ICE_SLOPE * np.minimum(P, _ICE_HIGHEST_P)
+                where = T < threshold
+                yield Finding("freezes", where, partial(self._why_solid, place, melts, liquidus.T, where))
 
-    def _why_solid(self, index: int, liquidus: Values, where: Flags) -> str:
-        name, melts = self.substances[index].name, self.melting[index]
-        assert melts
+    def _why_solid(self, place: int, melts: Melting, liquidus: Values, where: Flags) -> str:
         below = _celsius(float(np.max(np.where(where, liquidus, 0.0))))
-        if len(self.x) == 1:
+        if self.is_pure:
             return f"it freezes below about {below} ({melts.how})"
-        how = "from water's activity" if index == self.water else "from its melting point, to about 15 K"
-        return f"{'ice' if index == self.water else f'solid {name}'} forms below about {below} ({how})"
+        if place == self.water:
+            return f"ice forms below about {below} (from water's activity)"
+        return f"solid {self.substances[place].name} forms below about {below} (from its melting point, to about 15 K)"
 
-    def _crystals(self, index: int, T: Values, limit: Callable[[Values], Values]) -> Finding:
+    def _crystals(self, place: int, T: Values) -> Finding:
+        """Where a solute exceeds its tabulated solubility in water."""
         assert self.water is not None
-        substance, strength = self.substances[index], np.divide(self._w[index], self._w[index] + self._w[self.water])
-        # Syrups stay supersaturated for months.
-        slack = 1.06 if substance.identity.count("[OH][CX4]") > 3 else 1.015
-        where = (strength > slack * limit(T)) & (self._w[index] > 1e-3) & (not self._is_eutectic(index))
-        # In other solvents the table says nothing, unless there is water enough for them to count for little.
-        where = where & (self._w[index] + self._w[self.water] > 0.4)
+        identity = self.identities[place]
+        w = self._w[place]
+        with_water = w + self._w[self.water]
+        soluble = solubility(identity, T)
+        is_sugar = identity.count("[OH][CX4]") > _MOST_HYDROXYLS_OF_NO_SUGAR
+        supersaturation = _SUPERSATURATION_OF_SUGARS if is_sugar else _SUPERSATURATION
+        too_strong = np.divide(w, with_water) > supersaturation * soluble
+        where = too_strong & (w > _LEAST_SOLUTE) & (with_water > _LEAST_SOLUTION) & (not self._is_eutectic(place))
 
         def why() -> str:
-            most = 100 * float(np.min(np.where(where, limit(T), 1.0)))
-            return (
-                f"{substance.name} crystallises above about {most:.2g} wt% in water at this temperature (handbook "
-                "solubility)"
-            )
+            most = 100 * float(np.min(np.where(where, soluble, 1.0)))
+            name = self.substances[place].name
+            return f"{name} crystallises above about {most:.2g} wt% in water at this temperature (handbook solubility)"
 
         return Finding("freezes", where, why)
 
-    def _is_eutectic(self, index: int) -> bool:
+    def _is_eutectic(self, place: int) -> bool:
         """An organic salt and a donor of hydrogen bonds melt far below either."""
-        salts = [s.identity.is_organic_salt or _is_inner_salt(s.identity) for s in self.substances]
-        others = [s for k, s in enumerate(self.substances) if k != index]
-        if salts[index]:
-            return any(s.identity.parts and s.identity.count("[#7,#8;!H0]") for s in others)
-        return any(salts) and bool(
-            self.substances[index].identity.parts and self.substances[index].identity.count("[#7,#8;!H0]")
-        )
+        own = self.identities[place]
+        others = self.identities[:place] + self.identities[place + 1 :]
+        if _is_salt_like(own):
+            return any(other.has(_DONOR) for other in others)
+        return own.has(_DONOR) and any(map(_is_salt_like, others))
 
-    def _liquidus(self, index: int, melts: Melting) -> tuple[Values, Values]:
-        """The temperature below which a component freezes out, and how far below it a state must be."""
-        identity, x = self.substances[index].identity, self.x[index]
-        if index == self.water:
-            depression = solutions.ice_point(0.0) - solutions.ice_point(self._water_activity)
-            liquidus = melts.T - depression  # heavy water's is nearly that of light water
-            return np.where(self._w[index] > 0.25, liquidus, 0.0), 0.3 + 0.06 * (melts.T - liquidus)
-        if not identity.is_organic_salt and "." in (self.substances[index].smiles or ""):
-            return np.where(self._w[index] > 0.9, melts.T, 0.0), melts.margin
-        is_polar = bool(identity.parts) and identity.count("[#7,#8]") > 0.3 * identity.count("[#6]")
-        trust = _IN_WATER if is_polar and self.water is not None else _ATTRACTION
-        liquidus = melts.T / (1 - np.log(x) / (trust * melts.entropy))
-        if self._is_eutectic(index):
-            liquidus = np.where(x > 0.93, liquidus, 0.0)
-        for other, substance in enumerate(self.substances):
-            keys = " + ".join(sorted([identity.key, substance.identity.key]))
-            for row in filter(None, (bundled.find(f"bank-pairs-{property}", keys) for property in FITTED_NAMES)):
-                unmeasured, ratio = row.floats("gap"), np.divide(x, x + self.x[other])
-                ratio = ratio if identity.key < substance.identity.key else 1 - ratio
-                covered = (
-                    (x < 0.85)
-                    & (x + self.x[other] > 0.8)
-                    & (np.logical_not((ratio > unmeasured[0]) & (ratio < unmeasured[1])) if unmeasured else True)
-                )
-                liquidus = np.where(covered, np.minimum(liquidus, row.floats("range")[0] + MARGIN), liquidus)
-        return np.where(x > _TRACE, liquidus, 0.0), melts.margin + 10 * np.minimum(1 - x, 0.5)
+    def _liquidus(self, place: int, melts: Melting) -> _Liquidus:
+        if self.is_pure:
+            return _Liquidus(melts.T, melts.margin)
+        identity = self.identities[place]
+        if place == self.water:
+            # The depression is that of light water, which heavy water's nearly is.
+            depression = solutions.ice_point(0.0) - solutions.ice_point(self._log_water_activity)
+            T = np.where(self._w[place] > _LEAST_WATER_FOR_ICE, melts.T - depression, 0.0)
+            return _Liquidus(T, _ICE_MARGIN + _ICE_MARGIN_SHARE * depression)
+        if identity.is_mineral_salt:
+            return _Liquidus(np.where(self._w[place] > _NEARLY_PURE_SALT, melts.T, 0.0), melts.margin)
+        return self._liquidus_by_ideal_solubility(place, melts)
+
+    def _liquidus_by_ideal_solubility(self, place: int, melts: Melting) -> _Liquidus:
+        """ln x = (ΔS/R)(1 - Tm/T), with a share of the entropy of fusion ΔS."""
+        identity = self.identities[place]
+        x = self.x[place]
+        entropy = _ENTROPY_SHARE * melts.entropy
+        if self.waters and identity.parts:
+            is_polar = identity.count("[#7,#8]") > _POLAR_ATOMS_PER_CARBON * identity.count("[#6]")
+            if is_polar:
+                entropy = _ENTROPY_SHARE_IN_WATER * melts.entropy
+        T: Values = melts.T / (1 - np.log(x) / entropy)
+        if self._is_eutectic(place):
+            T = np.where(x > _NEARLY_PURE_IN_EUTECTIC, T, 0.0)
+        for other in range(len(self.x)):
+            T = self._no_higher_than_measured(T, place, other)
+        margin = melts.margin + _MARGIN_IN_MIXTURE * np.minimum(1 - x, 0.5)
+        return _Liquidus(np.where(x > _TRACE, T, 0.0), margin)
+
+    def _no_higher_than_measured(self, liquidus: Values, place: int, other: int) -> Values:
+        """A pair is liquid wherever someone measured it."""
+        own_key = self.identities[place].key
+        other_key = self.identities[other].key
+        x = self.x[place]
+        of_pair = x + self.x[other]
+        for property in FITTED_NAMES:
+            row = bundled.find(f"bank-pairs-{property}", " + ".join(sorted([own_key, other_key])))
+            if not row:
+                continue
+            was_measured: Flags = (x < _NEARLY_THE_SUBSTANCE) & (of_pair > _MOSTLY_THE_PAIR)
+            if row["gap"]:
+                low, high = row.span("gap")
+                x_first = np.divide(x, of_pair)
+                if other_key <= own_key:
+                    x_first = 1 - x_first
+                was_measured = was_measured & ~((x_first > low) & (x_first < high))
+            range_starts, _ = row.span("range")
+            coldest_measured = range_starts + RANGE_MARGIN
+            liquidus = np.where(was_measured, np.minimum(liquidus, coldest_measured), liquidus)
+        return liquidus
 
     @cached_property
     def _activities(self) -> Fractions:
-        """Raoult's law, but in water van Laar's equation for what water drives out, and less for what it holds."""
-        if self.water is None or len(self.x) == 1:
+        """Raoult's law. In water: van Laar's equation for what water drives out, and less for what it holds back."""
+        if self.water is None or self.is_pure:
             return self.x
-        water, found = self.x[self.water], []
-        aversions = [aversion_to_water(s.identity) for s in self.substances]
-        averse = average(self.x, aversions)
-        # Van Laar's constant of water in such a liquid is about 0.6 times that of the liquid in water.
-        share = averse / (averse + 0.6 * water * averse / (1 - water + 1e-300) + 1e-300)
-        for x, substance, aversion in zip(self.x, self.substances, aversions, strict=True):
-            held = share_of_raoult(substance.identity)
-            found.append(np.minimum(x * (held + (1 - held) * x**3) * np.exp(aversion * (1 - share) ** 2), 1.0))
-        has_solutes = any(is_solute(s.identity) or s.identity.is_organic_salt for s in self.substances)
-        ideal = np.exp(self._water_activity) if has_solutes or self.gaps else water
-        found[self.water] = np.minimum(ideal * np.exp(0.6 * averse / (1 - water + 1e-300) * share**2), 1.0)
-        return found
+        water = self.x[self.water]
+        in_water = [log_activity_coefficient_in_water(identity) for identity in self.identities]
+        # Van Laar's equation for water and all the rest: x A of each, and the share of that which is the rest's.
+        of_rest = average(self.x, in_water)
+        constant_of_water = _VAN_LAAR_RATIO * of_rest / (1 - water + _TINY)
+        share_of_rest = of_rest / (of_rest + water * constant_of_water + _TINY)
+
+        activities = []
+        for x, identity, constant in zip(self.x, self.identities, in_water, strict=True):
+            when_dilute = share_of_raoult(identity)
+            volatile_share = when_dilute + (1 - when_dilute) * x**3
+            activities.append(np.minimum(x * volatile_share * np.exp(constant * (1 - share_of_rest) ** 2), 1.0))
+
+        has_solutes = any(is_solute(identity) or identity.is_organic_salt for identity in self.identities)
+        if has_solutes or self.gaps:
+            water = np.exp(self._log_water_activity)
+        activities[self.water] = np.minimum(water * np.exp(constant_of_water * share_of_rest**2), 1.0)
+        return activities
 
     def _bubble_pressure(self, T: Values) -> Values:
         """With each vapour pressure at its lowest, and a margin for a mixture."""
         total: Values = 0.0 * T
         for substance, activity in zip(self.substances, self._activities, strict=True):
-            if boils := boiling(substance.plain):
+            boils = boiling(substance.plain)
+            if boils:
                 total = total + activity * boils.pressure(T) / boils.margin
-        return total / (1.0 + 0.3 * (1 - functools.reduce(np.maximum, self.x)))
+        beside_main = 1 - functools.reduce(np.maximum, self.x)
+        return total / (1.0 + _BUBBLE_MARGIN * beside_main)
 
     def _vapour(self, T: Values, P: Values | None) -> Iterator[Finding]:
-        if P is None:
-            return
-        where = self._bubble_pressure(T) > P
+        if P is not None:
+            yield Finding("boils", self._bubble_pressure(T) > P, partial(self._why_vapour, T, P))
 
-        def why() -> str:
-            how = "by its vapour pressure" if len(self.x) == 1 else "by a rough bubble point"
-            if np.ndim(P) or any(map(np.ndim, self.x)):
-                return f"it boils at that pressure ({how})"
-            found = roots(self._bubble_pressure, float(P), np.linspace(2.0, float(np.nanmax(T)), 60))
-            return f"it boils {f'above about {_celsius(found[0])} ' if len(found) else ''}at this pressure ({how})"
-
-        yield Finding("boils", where, why)
+    def _why_vapour(self, T: Values, P: Values) -> str:
+        how = "by its vapour pressure" if self.is_pure else "by a rough bubble point"
+        if np.ndim(P) or any(map(np.ndim, self.x)):
+            return f"it boils at that pressure ({how})"
+        bubble_points = roots(self._bubble_pressure, float(P), np.linspace(2.0, float(np.nanmax(T)), 60))
+        if not len(bubble_points):
+            return f"it boils at this pressure ({how})"
+        return f"it boils above about {_celsius(bubble_points[0])} at this pressure ({how})"

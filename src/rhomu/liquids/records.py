@@ -3,98 +3,161 @@
 import dataclasses
 import math
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
 from rhomu import limits
 from rhomu.chemistry import names, structure
 from rhomu.chemistry.datasheet import Datasheet
-from rhomu.chemistry.identity import Identity, of_blend, of_datasheet
+from rhomu.chemistry.identity import Identity, Molecule, of_blend, of_datasheet
 from rhomu.core.units import from_si
 from rhomu.errors import quoted
 from rhomu.liquids import constants
 from rhomu.liquids.component import Component
 
 Checked = TypeVar("Checked")
+# What TOML and JSON hold. Its reader checks each entry with `of_type`.
+PlainData: TypeAlias = dict[str, Any]
+_FRACTIONS_SLACK = 1e-6
 
 
 def of_type(value: object, kind: type[Checked]) -> Checked:
+    """An entry of a file, once it is seen to have its type."""
     if not isinstance(value, kind) or isinstance(value, bool):
         raise ValueError(f"{quoted(value)} should be of type {kind.__name__}")
     return value
 
 
+def _as_float(value: object) -> float:
+    if type(value) is int:
+        return float(value)
+    return of_type(value, float)
+
+
 def listed_numbers(values: object, count: int | None = None, finite: bool = True) -> tuple[float, ...]:
-    found = tuple(float(value) if type(value) is int else of_type(value, float) for value in of_type(values, list))
-    if len(found) != (count or len(found)) or not 0 < len(found) <= 2 * limits.COMPONENTS:
+    """An entry that is a list of numbers, of this length if one is given."""
+    found = tuple(map(_as_float, of_type(values, list)))
+    has_other_length = bool(count) and len(found) != count
+    if has_other_length or not 0 < len(found) <= 2 * limits.COMPONENTS:
         raise ValueError(f"{quoted(values)} has the wrong number of entries")
     if finite and not all(map(math.isfinite, found)):
         raise ValueError(f"{quoted(values)} should be finite")
     return found
 
 
-def liquid_to_record(component: Component) -> dict[str, Any]:
+def one_number(value: object) -> float:
+    """An entry that is one finite number."""
+    (found,) = listed_numbers([value])
+    return found
+
+
+def number_pair(values: object) -> tuple[float, float]:
+    """An entry that is two finite numbers."""
+    first, second = listed_numbers(values, 2)
+    return first, second
+
+
+def liquid_to_record(component: Component) -> PlainData:
+    """A liquid as plain data.
+
+    Parameters
+    ----------
+    component
+        With any constants and anchors of its own.
+
+    Returns
+    -------
+    dict
+        Of text, numbers, lists and dicts. `liquid_from_record` reads it.
+    """
     identity = component.identity
-    record: dict[str, Any] = {"name": identity.name}
+    record: PlainData = {"name": identity.name}
     if component.smiles:
         record["smiles"] = component.smiles
     elif identity.blend:
-        record |= {
-            "key": identity.key,
-            "blend": [{"x": x, **liquid_to_record(Component(part))} for x, part in identity.blend],
-        }
-    elif not identity.parts and (sheet := identity.datasheet):
-        record["datasheet_SI"] = {
-            name: np.array(value).tolist() for name, value in dataclasses.asdict(sheet).items() if value
-        }
+        record["key"] = identity.key
+        record["blend"] = [{"x": x, **liquid_to_record(Component(part))} for x, part in identity.blend]
     elif identity.parts:
-        record |= {"key": identity.key, "molecules": {smiles: x for x, smiles in identity.parts}}
+        record["key"] = identity.key
+        record["molecules"] = {part.smiles: part.x for part in identity.parts}
+    elif identity.datasheet:
+        entries = dataclasses.asdict(identity.datasheet).items()
+        record["datasheet_SI"] = {name: np.array(value).tolist() for name, value in entries if value}
     if component.overrides:
         record["constants_SI"] = {name: constant.si for name, constant in component.overrides}
     if component.anchors:
-        record["anchors_SI"] = {property: [T, value] for property, T, value in component.anchors}
+        record["anchors_SI"] = {anchor.property: [anchor.T, anchor.value] for anchor in component.anchors}
     return record
 
 
-def _plain(record: dict[str, Any]) -> Component:
+def _plain(record: PlainData) -> Component:
+    """Without its constants and anchors."""
     name = of_type(record["name"], str)
     if "smiles" in record:
         return Component(names.from_smiles(of_type(record["smiles"], str), name))
     if "blend" in record:
-        parts = [(listed_numbers([part["x"]])[0], _plain(part).identity) for part in of_type(record["blend"], list)]
-        return Component(
-            replace(
-                of_blend(name, [(x * part.M, part) for x, part in parts], "its components"),
-                key=of_type(record["key"], str),
-            )
-        )
-    if sheet := of_type(record.get("datasheet_SI", {}), dict):
-        densities, viscosities = (
-            tuple((T, value) for T, value in map(listed_numbers, sheet.get(k, [])))
-            for k in ("densities", "viscosities")
-        )
-        slope, pour_point = (listed_numbers([sheet[k]])[0] if k in sheet else None for k in ("slope", "pour_point"))
-        by_density, by_viscosity = listed_numbers(sheet["typical"], 2)
-        return Component(
-            of_datasheet(name, Datasheet(densities, viscosities, slope, pour_point, (by_density, by_viscosity)))
-        )
-    if "molecules" not in record:
-        return Component.custom(name)
+        return Component(_blend(name, record))
+    entries = of_type(record.get("datasheet_SI", {}), dict)
+    if entries:
+        return Component(of_datasheet(name, _datasheet(entries)))
+    if "molecules" in record:
+        return Component(_profile(name, record))
+    return Component.custom(name)
+
+
+def _blend(name: str, record: PlainData) -> Identity:
+    masses = []
+    for entry in of_type(record["blend"], list):
+        x = one_number(entry["x"])
+        part = _plain(entry).identity
+        masses.append((x * part.M, part))
+    return replace(of_blend(name, masses, "its components"), key=of_type(record["key"], str))
+
+
+def _datasheet(entries: PlainData) -> Datasheet:
+    optional = {name: one_number(entries[name]) for name in ("slope", "pour_point") if name in entries}
+    return Datasheet(
+        densities=tuple(map(number_pair, entries.get("densities", []))),
+        viscosities=tuple(map(number_pair, entries.get("viscosities", []))),
+        slope=optional.get("slope"),
+        pour_point=optional.get("pour_point"),
+        typical=number_pair(entries["typical"]),
+    )
+
+
+def _profile(name: str, record: PlainData) -> Identity:
     molecules = of_type(record["molecules"], dict)
-    shares = tuple(zip(listed_numbers(list(molecules.values())), map(structure.canonical, molecules), strict=True))
-    if min(x for x, _ in shares) < 0 or abs(sum(x for x, _ in shares) - 1) > 1e-6:
+    x = listed_numbers(list(molecules.values()))
+    parts = tuple(map(Molecule, x, map(structure.canonical, molecules)))
+    if min(x) < 0 or abs(sum(x) - 1) > _FRACTIONS_SLACK:
         raise ValueError("the molecules' fractions do not add up to 1")
-    M = sum(x * structure.molar_mass(smiles) for x, smiles in shares)
-    return Component(Identity(of_type(record["key"], str), name, M, shares, source="its fatty-acid profile"))
+    M = sum(part.x * structure.molar_mass(part.smiles) for part in parts)
+    return Identity(of_type(record["key"], str), name, M, parts, source="its fatty-acid profile")
 
 
-def liquid_from_record(record: dict[str, Any]) -> Component:
-    """A damaged record raises KeyError, ValueError or TypeError."""
+def liquid_from_record(record: PlainData) -> Component:
+    """A liquid from plain data.
+
+    Parameters
+    ----------
+    record
+        As `liquid_to_record` gives it.
+
+    Returns
+    -------
+    Component
+        The liquid.
+
+    Raises
+    ------
+    KeyError, ValueError, TypeError
+        If the record is damaged.
+    """
     own = of_type(record.get("constants_SI", {}), dict)
-    given = {name: from_si(listed_numbers([value])[0], constants.kind(name)) for name, value in own.items()}
+    given = {name: from_si(one_number(value), constants.kind(name)) for name, value in own.items()}
     component = _plain(record).with_constants(None, **given)
     for property, point in of_type(record.get("anchors_SI", {}), dict).items():
-        T, value = listed_numbers(point, 2)
+        T, value = number_pair(point)
         component = component.anchored(from_si(T, "temperature"), **{property: from_si(value, property)})
     return component

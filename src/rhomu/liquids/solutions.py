@@ -1,13 +1,14 @@
 """A Mixture from the strength of a solution, or from its density or viscosity."""
 
-from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 import pint
 
+from rhomu.core.correlation import quiet_value
 from rhomu.core.properties import MEASURES, Property
 from rhomu.core.units import KINDS, Quantity, scalar_si
-from rhomu.equations.arrays import Array, Values
+from rhomu.equations.arrays import Array, Mask, Values
 from rhomu.equations.roots import roots
 from rhomu.errors import RhomuError, quoted
 from rhomu.liquids.component import Component
@@ -16,51 +17,101 @@ from rhomu.liquids.strengths import strength_unit
 from rhomu.properties import DENSITY, VISCOSITY
 from rhomu.text import parsing
 
+# A mineral salt with less solvent than this leaves is a melt or a solid, and no solution. By mass; a judgement.
+_STRONGEST_SALT = 0.94
+# A pure liquid may miss a reading by this share and still be what was meant.
+_END_SLACK = 1e-4
+
 
 def solution(
     solute: str | Component,
     strength: str | Quantity | None = None,
     *,
     solvent: str | Component | Mixture = "water",
-    at: object = "20 °C",
-    density: object = None,
-    viscosity: object = None,
+    at: Quantity | str = "20 °C",
+    density: Quantity | str | None = None,
+    viscosity: Quantity | str | None = None,
 ) -> Mixture:
-    """A solution by its strength, like "40 % ABV", "2 mol/L" or "65 Brix", or by its density or viscosity at `at`.
+    """A solution by its strength, or by its density or viscosity.
 
-    Volumes are those of the finished solution at `at`, as in the alcohol tables. US proof is at 60 °F.
+    Parameters
+    ----------
+    solute
+        A name or a Component.
+    strength
+        Like "20 wt%", "40 % ABV", "2 mol/L" or "65 Brix". Volumes are those of the finished solution, as in the
+        alcohol tables.
+    solvent
+        One liquid, or one mixture.
+    at
+        The temperature of the volumes, the density or the viscosity. US proof is always at 60 °F.
+    density, viscosity
+        A measured value, in place of the strength. A viscosity may be dynamic or kinematic.
+
+    Returns
+    -------
+    Mixture
+        The solute comes first.
+
+    Raises
+    ------
+    RhomuError
+        If no solution has that strength or value, or if two do.
+
+    Examples
+    --------
+    >>> round(rhomu.solution("ethanol", "40 % ABV").strength("wt%"), 1)
+    33.3
     """
     if sum(given is not None for given in (strength, density, viscosity)) != 1:
         raise RhomuError('Give one of a strength, a density and a viscosity: solution("ethanol", "40 % ABV").')
-    dissolved, T = Component(solute), scalar_si(at, "temperature", "at")
-    medium = solvent if isinstance(solvent, Mixture) else Mixture({solvent: 1.0}, "mole")
-    if dissolved in medium.components or np.ndim(medium.M):
+    dissolved = Component(solute)
+    T = scalar_si(at, "temperature", "at")
+    if not isinstance(solvent, Mixture):
+        solvent = Mixture({solvent: 1.0}, "mole")
+    if dissolved in solvent.components or np.ndim(solvent.M):
         raise RhomuError(f"The solvent must be one liquid or one mixture without {dissolved.name}. Set `solvent`.")
-    shares = dict(zip(medium.components, medium.mass_fractions, strict=True))
-
-    def holding(w: Values) -> Mixture:
-        return Mixture({dissolved: w, **{c: share * (1 - w) for c, share in shares.items()}}, "mass")
-
+    series = _Dilutions(dissolved, solvent)
     if strength is not None:
-        return holding(_of_strength(holding, dissolved, strength, T))
+        return series.holding(_of_strength(series, strength, T))
     if density is not None:
-        return holding(_of_value(holding, dissolved, density, DENSITY, T))
-    return holding(_of_value(holding, dissolved, viscosity, VISCOSITY, T))
+        return series.holding(_of_value(series, density, DENSITY, T))
+    return series.holding(_of_value(series, viscosity, VISCOSITY, T))
 
 
-def _grid(solute: Component, count: int) -> Array:
-    """The mass fractions to search. A mineral salt with next to no solvent is a melt or a solid, and no solution."""
-    is_mineral_salt = "." in (solute.smiles or "") and not solute.identity.is_organic_salt
-    return np.linspace(0.0, 0.94 if is_mineral_salt else 1.0, count)
+@dataclass(frozen=True)
+class _Dilutions:
+    """All solutions of one solute in one solvent."""
+
+    solute: Component
+    solvent: Mixture
+
+    def holding(self, w: Values) -> Mixture:
+        """That with the mass fraction w of the solute."""
+        fractions = {self.solute: w}
+        for component, share in zip(self.solvent.components, self.solvent.mass_fractions, strict=True):
+            fractions[component] = share * (1 - w)
+        return Mixture(fractions, "mass")
+
+    def grid(self, count: int) -> Array:
+        """The mass fractions to search."""
+        strongest = _STRONGEST_SALT if self.solute.identity.is_mineral_salt else 1.0
+        return np.linspace(0.0, strongest, count)
+
+    def in_range(self, property: Property, T: float, w: Array) -> Mask:
+        _, in_range = self.holding(w).correlation(property).evaluate(T)
+        return np.broadcast_to(in_range, w.shape)
 
 
-def _of_strength(holding: Callable[[Values], Mixture], solute: Component, strength: object, at: float) -> float:
+def _of_strength(series: _Dilutions, strength: object, at: float) -> float:
+    """The mass fraction of the solute at that strength."""
+    solute = series.solute
     if isinstance(strength, pint.Quantity) and not np.ndim(strength.magnitude):
         strength = f"{float(strength.magnitude):.15e} {strength.units:~C}".replace("**", "^")
     if not isinstance(strength, str):
         raise RhomuError(f'The strength {quoted(strength)} has no unit. Write it like "20 wt%" or "2 mol/L".')
-    amount, typed = parsing.number_and_unit(strength)
-    unit = strength_unit(typed, solute)
+    amount, typed_unit = parsing.number_and_unit(strength)
+    unit = strength_unit(typed_unit, solute)
     if amount < 0:
         raise RhomuError(f"The strength {quoted(strength)} is negative. Give zero or more.")
     if unit.counted == unit.per == "mass" and amount <= unit.factor:
@@ -68,47 +119,58 @@ def _of_strength(holding: Callable[[Values], Mixture], solute: Component, streng
     T = unit.temperature(at)
 
     def reading(w: Array) -> Values:
-        mixture = holding(w)
-        return unit.of(solute, w, mixture.mole_fractions[0], lambda: mixture.correlation(DENSITY).evaluate(T)[0], T)
+        mixture = series.holding(w)
 
-    found = roots(reading, amount, _grid(solute, 41))
+        def density() -> Values:
+            return quiet_value(mixture.correlation(DENSITY), T)
+
+        return unit.of(solute, w=w, x=mixture.mole_fractions[0], density=density, T=T)
+
+    found = roots(reading, amount, series.grid(41))
     if len(found):
         return float(found[0]) if amount else 0.0
-    ends = _grid(solute, 2)
-    if abs(np.asarray(reading(ends))[1] / amount - 1) < 1e-4:
-        return float(ends[1])
+    ends = series.grid(2)
+    _, of_strongest = np.asarray(reading(ends))
+    if abs(of_strongest / amount - 1) < _END_SLACK:
+        return float(ends[-1])
     raise RhomuError(f"No solution of {solute.name} is as strong as {quoted(strength)}. Check the number and its unit.")
 
 
-def _of_value(
-    holding: Callable[[Values], Mixture], solute: Component, given: object, property: Property, T: float
-) -> float:
+def _of_value(series: _Dilutions, given: object, property: Property, T: float) -> float:
+    """The mass fraction of the solute at which a property has that value."""
     kind = property.kind_of(given)
-    target, name = scalar_si(given, kind, property), holding(0.5).name
+    target = scalar_si(given, kind, property)
+    name = series.holding(0.5).name
 
-    def value(w: Array) -> Values:
-        mixture = holding(w)
-        own = mixture.correlation(property).evaluate(T)[0]
-        return MEASURES[kind].from_property(own, lambda: mixture.M, lambda: mixture.correlation(DENSITY).evaluate(T)[0])
+    def value(w: Array) -> Array:
+        mixture = series.holding(w)
+        own = quiet_value(mixture.correlation(property), T)
+        if MEASURES[kind].is_per_density:
+            own = own / quiet_value(mixture.correlation(DENSITY), T)
+        return np.asarray(own)
 
-    grid = _grid(solute, 401)
+    grid = series.grid(401)
     found = roots(value, target, grid)
     if not len(found):
-        # Within its uncertainty, a pure end's own value may lie just outside.
-        ends = np.abs(np.asarray(value(grid[[0, -1]])) / target - 1)
-        if np.nanmin(ends) < 1e-4:
-            return float(grid[[0, -1]][np.nanargmin(ends)])
-        inside = holding(grid).correlation(property).evaluate(T)[1]
-        reached = np.asarray(value(grid))[np.asarray(inside) if np.any(inside) else slice(None)]
+        ends = series.grid(2)
+        misses = np.abs(value(ends) / target - 1)
+        if np.nanmin(misses) < _END_SLACK:
+            return float(ends[np.nanargmin(misses)])
+        reached = _preferring(value(grid), series.in_range(property, T, grid))
         raise RhomuError(
             f"No strength of {name} has the {property} {quoted(given)} at {T:.5g} K: "
-            f"it runs from {np.nanmin(reached):.5g} "
-            f"to {np.nanmax(reached):.5g} {KINDS[kind].printed}. Check the value, its unit and `at`."
+            f"it runs from {np.nanmin(reached):.5g} to {np.nanmax(reached):.5g} {KINDS[kind].printed}. "
+            "Check the value, its unit and `at`."
         )
-    sound = found[np.broadcast_to(holding(found).correlation(property).evaluate(T)[1], found.shape)]
-    if len(found := sound if len(sound) else found) > 1:
+    found = _preferring(found, series.in_range(property, T, found))
+    if len(found) > 1:
         listed = " and ".join(f"{100 * w:.1f} wt%" for w in found)
         raise RhomuError(
             f"{name} has the {property} {quoted(given)} at {listed}. Give the one that you mean as the strength."
         )
     return float(found[0])
+
+
+def _preferring(values: Array, in_range: Mask) -> Array:
+    """Those in range, or all where none is."""
+    return values[in_range] if in_range.any() else values
