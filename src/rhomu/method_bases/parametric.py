@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import ClassVar
@@ -14,13 +14,17 @@ from rhomu.chemistry.liquid_range import hottest_liquid
 from rhomu.core.curve import Compression, Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod
-from rhomu.core.units import scalar_si
+from rhomu.core.units import is_of_kind, scalar_si
 from rhomu.equations import mixing
-from rhomu.equations.arrays import Array, Flags, Fractions, Values, kelvin_outside
+from rhomu.equations.arrays import Array, Flags, Fractions, Span, Values, common_span, kelvin_outside, total_at
 from rhomu.errors import NotApplicable, RhomuError
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
-from rhomu.method_bases.models import SAME_COMPOSITION, Model, Origin, PureEnd, by_rows
+from rhomu.method_bases.models import SAME_COMPOSITION, Model, Origin, Parameter, PureEnd, by_rows
+
+# A fit's range of pressure goes this little beyond its data, for their rounding.
+_P_SLACK = 1.001
+_NARROWEST_SPAN = 10.0  # K: data count as at least this wide when they are extrapolated. A judgement
 
 
 @dataclass(frozen=True)
@@ -37,9 +41,11 @@ class Parametric(PropertyMethod):
     origin: Origin | None = field(default=None, repr=False)
 
     def model(self, components: tuple[Component, ...], property: Property) -> Model:
+        """The equation for these components, with its parameters left open."""
         raise NotImplementedError
 
     def published(self, liquid: AnyLiquid, property: Property) -> Curve:
+        """The curve with a paper's parameters."""
         raise NotApplicable("it has no parameters of its own; give them to rhomu.method, or fit them")
 
     def has_parameters(self) -> bool:
@@ -50,13 +56,15 @@ class Parametric(PropertyMethod):
         return self
 
     def kind_of(self, name: str, property: str) -> str | None:
-        stem = name.partition("@")[0]
+        """A parameter's kind of unit, or None where the method has no such parameter."""
+        stem, _, _ = name.partition("@")
         return self.kinds.get(stem) or self.kinds.get(stem.rstrip("0123456789").removesuffix("_"))
 
     def configured(self, **options: object) -> PropertyMethod:
         values = dict(self.values)
         for name, value in options.items():
-            if not (kind := self.kind_of(name, self.property)):
+            kind = self.kind_of(name, self.property)
+            if not kind:
                 raise RhomuError(f"{self.name!r} has no parameter {name!r}. It takes: {', '.join(self.kinds)}.")
             values[name] = scalar_si(value, kind, name)
         return replace(self, values=tuple(values.items()))
@@ -71,51 +79,75 @@ class Parametric(PropertyMethod):
         model = self.model_for(given, property, places)
         function = WithParameters(self, given, property, places, self._complete(model))
         limits = model.T_limits(function.parameters)
-        curve = Curve(function, limits, "parameters given by the user", limits)
+        curve = Curve(function, T_range=limits, source="parameters given by the user", T_limits=limits)
         curve = self._within_liquid_range(curve, given, property)
         if model.factor:
-            highest = self.origin.P_max * 1.001 if self.origin and self.origin.P_max else math.inf
-            own = partial(Compression, function.factor, f"{self.name}'s own parameters", (0.0, highest))
+            highest = math.inf
+            if self.origin and self.origin.P_max:
+                highest = _P_SLACK * self.origin.P_max
+            own = partial(Compression, function.factor, f"{self.name}'s own parameters", P_range=(0.0, highest))
             curve = replace(curve, compression=own)
         elif self.origin:
             curve = replace(curve, compression=partial(fit_compression, liquid, property))
-        return _with_origin(curve, self.origin, liquid, places) if self.origin else curve
+        if self.origin:
+            return _with_origin(curve, self.origin, liquid, places)
+        return curve
 
     def model_for(self, given: tuple[Component, ...], property: Property, places: Places) -> Model:
         """The whole model, with a liquid's components in the order of the parameters."""
-        order = [own[0] if own else None for own in places.of_each]
-        return self.whole_model(tuple(given[place] for place in order if place is not None), property, order)
+        if self.origin and not all(places.of_each):  # one of the fit's components is absent
+            return self.whole_model(self.origin.components, property)
+        return self.whole_model(tuple(given[first] for first, *_ in places.of_each), property)
 
     def companion(self, property: Property) -> PropertyMethod | None:
-        ends = dict(self.origin.pures).get(property, ()) if self.origin else ()
-        return _FromFit(ends[0]) if len(ends) == 1 else None
+        ends = self._fitted_pures(property)
+        if len(ends) != 1:
+            return None
+        return _FromFit(ends[0])
 
-    def whole_model(
-        self, components: tuple[Component, ...], property: Property, order: Sequence[int | None] = ()
-    ) -> Model:
+    def whole_model(self, components: tuple[Component, ...], property: Property) -> Model:
         """The model, with a set of parameters for each composition where it needs that."""
-        if self.origin and None in order:  # one of the fit's components is absent
-            components = self.origin.components
         model = self.model(components, property)
-        return by_rows(model, self.origin.rows) if self.origin and len(self.origin.rows) > 1 else model
+        if self.origin and len(self.origin.rows) > 1:
+            return by_rows(model, self.origin.rows)
+        return model
 
     def pure_functions(self, components: tuple[Component, ...], property: str) -> Sequence[Callable[..., Values]]:
-        if self.origin and property in dict(self.origin.pures):
-            return dict(self.origin.pures)[property]
-        return [component.correlation(property).curve.function for component in components]
+        """The pure liquids' curves: those that a fit was made with, or else their defaults."""
+        return self._fitted_pures(property) or [each.correlation(property).curve.function for each in components]
 
     def volume_function(self, components: tuple[Component, ...]) -> Callable[[Values, Fractions], Values]:
-        """The molar volume of the ideal mixture."""
-        M, densities = [c.M for c in components], self.pure_functions(components, "density")
-        return lambda T, x: mixing.ideal_volume(x, M, [density(T) for density in densities])
+        """The molar volume of the ideal mixture, as a function of T and x."""
+        M = [component.M for component in components]
+        densities = self.pure_functions(components, "density")
+
+        def volume(T: Values, x: Fractions) -> Values:
+            return mixing.ideal_volume(x, M, [density(T) for density in densities])
+
+        return volume
+
+    def listed_parameters(self, positive: Container[str] = ()) -> tuple[Parameter, ...]:
+        """Those of `kinds`, of which none has a usual value."""
+        return tuple(Parameter(name, kind, positive=name in positive) for name, kind in self.kinds.items())
+
+    def property_by_unit(self, name: str, value: object) -> str:
+        """For a method of several properties: the one for which this parameter has the unit of `value`."""
+        suited = (each for each in self.properties if is_of_kind(value, self.kind_of(name, each) or "number"))
+        return next(suited, self.properties[0])
+
+    def _fitted_pures(self, property: str) -> tuple[PureEnd, ...]:
+        if not self.origin:
+            return ()
+        return dict(self.origin.pures).get(property, ())
 
     def _within_liquid_range(self, curve: Curve, given: tuple[Component, ...], property: Property) -> Curve:
         """Take over the range of the pure curves that the model reads, and the critical point where it is known."""
-        (low, high), (coldest, hottest) = curve.T_range, curve.T_limits
-        for needed in () if self.origin else self.needs_pure:
-            for pure in (c.correlation(needed or property).curve for c in given):
-                low, high = max(low, pure.T_range[0]), min(high, pure.T_range[1])
-                coldest, hottest = max(coldest, pure.T_limits[0]), min(hottest, pure.T_limits[1])
+        curves = [curve]
+        if not self.origin:  # a fit has its own pure curves
+            for needed in self.needs_pure:
+                curves += [component.correlation(needed or property).curve for component in given]
+        low, high = common_span(each.T_range for each in curves)
+        coldest, hottest = common_span(each.T_limits for each in curves)
         if hottest == math.inf:
             hottest = max(map(hottest_liquid, given))
         return replace(curve, T_range=(low, min(high, hottest)), T_limits=(coldest, hottest))
@@ -135,14 +167,15 @@ class Parametric(PropertyMethod):
         return places
 
     def _complete(self, model: Model) -> dict[str, float]:
-        values, names = dict(self.values), [parameter.name for parameter in model.parameters]
-        if unused := [name for name in values if name not in names]:
-            raise NotApplicable(f"{unused[0]} is no parameter for this liquid, which takes {', '.join(names)}")
+        """The given parameters, checked, and the usual values of the others."""
+        values = dict(self.values)
+        names = [parameter.name for parameter in model.parameters]
+        for name in values:
+            if name not in names:
+                raise NotApplicable(f"{name} is no parameter for this liquid, which takes {', '.join(names)}")
         for parameter in model.parameters:
             if parameter.name not in values:
-                if parameter.usual is None:
-                    raise NotApplicable(f"its parameter {parameter.name} is missing")
-                values[parameter.name] = parameter.usual()
+                values[parameter.name] = parameter.usual_value()
             if parameter.positive and values[parameter.name] <= 0:
                 raise NotApplicable(f"its parameter {parameter.name} must be above zero")
         return values
@@ -155,7 +188,8 @@ class Places:
     of_each: Sequence[Sequence[int]]
 
     def arranged(self, x: Fractions) -> list[Values]:
-        return [sum((x[place] for place in own), 0.0) for own in self.of_each]
+        """A liquid's mole fractions, in the order of the parameters."""
+        return [total_at(x, own) for own in self.of_each]
 
 
 @dataclass(frozen=True, repr=False)
@@ -206,10 +240,11 @@ def _is_among_fitted(origin: Origin, places: Places, T: Values, x: Fractions = (
     return within
 
 
-def _fits_uncertainty(spread: float, T_range: tuple[float, float], T: Values, x: Fractions = ()) -> Values:
-    """It doubles at a quarter of the data's span beyond them."""
-    reach = max(T_range[1] - T_range[0], 10.0) / 4
-    return spread * (1 + kelvin_outside(T, T_range) / reach)
+def _fits_uncertainty(in_range: float, T_range: Span, T: Values, x: Fractions = ()) -> Values:
+    """It doubles at a quarter of the data's span beyond them. A judgement, not calibrated."""
+    low, high = T_range
+    doubling_distance = max(high - low, _NARROWEST_SPAN) / 4
+    return in_range * (1 + kelvin_outside(T, T_range) / doubling_distance)
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,14 @@ from rhomu.core.correlation import Correlation
 from rhomu.core.curve import Curve, Function, Mixing, PairRange, Rule
 from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod
-from rhomu.equations.arrays import Flags, Fractions, Values, everywhere
+from rhomu.equations.arrays import Flags, Fractions, Values, common_span, everywhere, whole_span
 from rhomu.errors import NotApplicable
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import Mixture
 
-# A component below this mole fraction cannot take a mixture out of range.
+# A component below this mole fraction cannot take a mixture out of range. A judgement.
 _TRACE = 0.02
+MOST_NAMED = 6  # liquids, pairs or solutes, in a source or a warning
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class MixingRule(PropertyMethod):
     pure: str | PropertyMethod | None = None
 
     def pures(self, mixture: Mixture, property: Property) -> tuple[Correlation, ...]:
+        """Each component's correlation."""
         return tuple(component.correlation(property, self.pure) for component in mixture.components)
 
     def refusals(self, mixture: Mixture, property: Property, places: Iterable[int]) -> dict[int, NotApplicable]:
@@ -73,6 +75,10 @@ class WithinPureRanges:
         return functools.reduce(operator.and_, covered)
 
 
+def _range_in_words(pure: Correlation) -> str:
+    return f"{pure.liquid.name} {pure.curve.T_min:.5g} to {pure.curve.T_max:.5g} K"
+
+
 def mixed_curve(
     rule: Rule,
     components: Sequence[Component],
@@ -81,17 +87,17 @@ def mixed_curve(
     measured_together: Sequence[PairRange] = (),
     fitted_to: frozenset[str] = frozenset(),
 ) -> Curve:
+    """A mixture's curve. Its T_range is the widest that any composition has, and `inside` narrows that."""
     curves = [pure.curve for pure in pures]
-    ranges = ", ".join(f"{p.liquid.name} {p.curve.T_range[0]:.5g} to {p.curve.T_range[1]:.5g} K" for p in pures[:6])
-    spans = [*(curve.T_range for curve in curves), *((low, high) for *_, low, high in measured_together)]
+    ranges = [curve.T_range for curve in curves] + [(low, high) for _, _, low, high in measured_together]
     methods = ", ".join(dict.fromkeys(pure.method for pure in pures))
     return Curve(
         Mixed(rule, tuple(curve.function for curve in curves)),
-        (min(low for low, _ in spans), max(high for _, high in spans)),
-        f"{source}; pure liquids by {methods}",
-        (max(c.T_limits[0] for c in curves), min(c.T_limits[1] for c in curves)),
+        T_range=whole_span(ranges),
+        source=f"{source}; pure liquids by {methods}",
+        T_limits=common_span(curve.T_limits for curve in curves),
         fitted_to=fitted_to,
         inside=WithinPureRanges(pures, SubstanceGroups.identical(components), tuple(measured_together)),
-        inside_note=f"T is beyond the range of a pure liquid ({ranges})",
+        inside_note=f"T is beyond the range of a pure liquid ({', '.join(map(_range_in_words, pures[:MOST_NAMED]))})",
         mixing=Mixing(rule, pures, tuple(measured_together)),
     )

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from operator import itemgetter
 
 from rhomu.chemistry.liquid_range import hottest_liquid
 from rhomu.core import bundled
@@ -20,21 +21,23 @@ T_RANGE = (278.0, 313.0)
 
 @dataclass(frozen=True)
 class PaperSystem:
+    """One of the papers' five binaries."""
+
     triglyceride: Component
     alcohol: Component
     density_row: bundled.Row
 
     @cached_property
     def coefficients(self) -> tuple[float, float, float]:
+        """a, b and c of the density."""
         row = self.density_row
         return row.si("a", "molar_mass"), float(row["b"]), float(row["c"])
 
     @cached_property
     def rows(self) -> list[bundled.Row]:
-        names = [self.density_row[column] for column in ("triglyceride", "alcohol")]
-        return [
-            row for row in bundled.rows("rodriguez-galan-viscosity") if [row["triglyceride"], row["alcohol"]] == names
-        ]
+        """The parameters of the viscosity, with a row for each composition."""
+        names = itemgetter("triglyceride", "alcohol")
+        return [row for row in bundled.rows("rodriguez-galan-viscosity") if names(row) == names(self.density_row)]
 
     def volume(self, T: Values, x: float) -> Values:
         """Eq. 1's pure ends, mixed ideally. Eq. 1 itself is up to 1 % off in between, which free volume magnifies."""
@@ -56,6 +59,8 @@ class OfVolume:
 
 
 class OfTemperatureAndVolume(OfVolume):
+    """The same, for an equation that takes T too."""
+
     def __call__(self, T: Values) -> Values:
         return self.equation(T, self.system.volume(T, self.x), *self.coefficients)
 
@@ -69,11 +74,15 @@ class BetweenRows:
     rows: tuple[Callable[[Values], Values], ...]
 
     def __call__(self, T: Values, x: Fractions = (1.0,)) -> Values:
-        return between_rows(average(x, self.is_triglyceride), self.nodes, lambda index: self.rows[index](T))
+        def at_row(index: int) -> Values:
+            return self.rows[index](T)
+
+        return between_rows(average(x, self.is_triglyceride), self.nodes, at_row)
 
 
 @bundled.cached
 def systems() -> list[PaperSystem]:
+    """All five."""
     rows = bundled.rows("rodriguez-galan-density")
     return [PaperSystem(Component(row["triglyceride"]), Component(row["alcohol"]), row) for row in rows]
 
@@ -96,6 +105,7 @@ def tabulated_curve(
     table: str,
     T_range: tuple[float, float] = T_RANGE,
 ) -> Curve:
+    """A liquid's viscosity from one of the paper's tables. `of_row` gives the function of T for one of its rows."""
     system, is_triglyceride = find_system(liquid)
     nodes = tuple(float(row["x"]) for row in system.rows)
     function = BetweenRows(is_triglyceride, nodes, tuple(of_row(system, index) for index in range(len(nodes))))

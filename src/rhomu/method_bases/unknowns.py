@@ -9,7 +9,7 @@ import numpy as np
 from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.recomposing import Recomposition
-from rhomu.equations.arrays import Flags, Fractions, Values, anywhere, normalised, reweighted
+from rhomu.equations.arrays import Flags, Fractions, Values, anywhere, normalised, reweighted, total_at
 from rhomu.errors import NotApplicable
 from rhomu.liquids.mixture import Mixture, part_of
 
@@ -28,7 +28,7 @@ class _Shares:
     def of_unknown(self, x: Fractions) -> Values:
         """By mass."""
         w = reweighted(x, self.M)
-        return sum(w[place] for place in self.unknown)
+        return total_at(w, self.unknown)
 
     def among_known(self, x: Fractions) -> Fractions:
         return normalised([x[place] for place in self.known])
