@@ -9,6 +9,12 @@ from rhomu.errors import NotApplicable
 from rhomu.liquids.component import Component
 from rhomu.method_bases.estimator import Estimator, quoted_by_cedeno, total
 
+_LARGEST_ALCOHOL = 22  # carbons. A judgement
+
+
+def _increments(groups: list[Row], column: str, carbons: int) -> float:
+    return sum(float(polynomial(carbons, row.floats(column))) for row in groups)
+
 
 def _delta_platt(smiles: str) -> int:
     """A branched alkane's pairs of carbons three bonds apart, less those of the straight one."""
@@ -31,10 +37,13 @@ class Ambrose(Estimator):
     def value(self, liquid: Component, property: str, groups: list[Row]) -> float:
         if property == "Vc":
             return (40 + total(groups, "dV")) * 1e-6
-        carbons, platt = structure.elements(liquid.smiles or "")["C"], _delta_platt(liquid.smiles or "")
-        if carbons > 22 and any(len(row.floats("dT")) > 1 for row in groups):
+        smiles = liquid.identity.smiles
+        carbons = structure.elements(smiles)["C"]
+        has_hydroxyl = any(len(row.floats("dT")) > 1 for row in groups)  # its increment is a polynomial
+        if has_hydroxyl and carbons > _LARGEST_ALCOHOL:
             raise NotApplicable("the molecule is too large for its -OH increment, a parabola in the carbon count")
-        increments = sum(float(polynomial(carbons, row.floats("dT" if property == "Tc" else "dP"))) for row in groups)
         if property == "Tc":
-            return critical.ambrose_Tc(liquid.constant("Tb").si, increments - 0.023 * platt)
-        return critical.ambrose_Pc(liquid.M, increments - 0.026 * platt)
+            increments = _increments(groups, "dT", carbons) - 0.023 * _delta_platt(smiles)
+            return critical.ambrose_Tc(liquid.constant("Tb").si, increments)
+        increments = _increments(groups, "dP", carbons) - 0.026 * _delta_platt(smiles)
+        return critical.ambrose_Pc(liquid.M, increments)

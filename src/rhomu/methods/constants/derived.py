@@ -9,11 +9,18 @@ from rhomu.core.curve import Constant
 from rhomu.core.registry import PropertyMethod, register
 from rhomu.core.units import scalar_si
 from rhomu.equations import critical, volume
-from rhomu.equations.constants import ATMOSPHERE
+from rhomu.equations.arrays import clipped
+from rhomu.equations.constants import ATMOSPHERE, BAR, ROOM_T
 from rhomu.errors import Implausible, NotApplicable, RhomuError
 from rhomu.liquids import constants
 from rhomu.liquids.component import Component
+from rhomu.method_bases.corresponding import RANK_IF_CHOSEN
 from rhomu.properties import DENSITY
+
+# A row of the COSTALD table is passed over if its ω_SRK is further than this from ω. A judgement.
+_OMEGA_SLACK = 0.03
+# The reference density is taken at 25 °C, or this many kelvin above the start of the curve's range. A judgement.
+_ABOVE_MELTING = 20.0
 
 
 @register
@@ -39,7 +46,7 @@ class EdmisterInBar(Edmister):
     rank = PropertyMethod.rank
     equation = "as `edmister`, with Pc in bar"
     validity = "for reproducing the paper's Table IV only"
-    pressure_unit = 1e5
+    pressure_unit = BAR
     automatic = False
 
 
@@ -53,18 +60,20 @@ class FromOmega(PropertyMethod):
     citation = f"Eq. 9 of {CEDENO}; Eq. 16 of {IULIAN}"
 
     def rank_for(self, liquid: Component) -> float:
-        return 5 if liquid.has_own("omega") else self.rank
+        return RANK_IF_CHOSEN if liquid.has_own("omega") else self.rank
 
     def bind(self, liquid: Component, property: str) -> Constant:
-        if not structure.is_molecular(liquid.smiles or ""):
+        if not structure.is_molecular(liquid.identity.smiles):
             raise NotApplicable("it is a salt or a metal")
+        if property == "omega_SRK":
+            return Constant(liquid.constant("omega").si, "the acentric factor")
         if property == "V_star":
             Tc, Pc, omega = (liquid.constant(name).si for name in ("Tc", "Pc", "omega_SRK"))
-            value = volume.hbt_critical_pressure(Tc, 1.0, omega) / Pc
+            value = volume.hbt_critical_pressure(Tc, V_star=1.0, omega_SRK=omega) / Pc  # Pc goes as 1/V*
         else:
             omega = liquid.constant("omega").si
-            value = omega if property == "omega_SRK" else critical.rackett_parameter_from_omega(omega)
-        if value <= 0 and property != "omega_SRK":
+            value = critical.rackett_parameter_from_omega(omega)
+        if value <= 0:
             raise NotApplicable(f"the acentric factor, {omega:.3g}, is too large")
         return Constant(float(value), "the acentric factor", constants.kind(property))
 
@@ -87,25 +96,30 @@ class ReferenceDensity(PropertyMethod):
     def configured(self, **options: object) -> PropertyMethod:
         if options.keys() != {"T", "density"}:
             raise RhomuError('Give one measurement, like T="80 °C" and density="841.4 kg/m3".')
-        T, density = scalar_si(options["T"], "temperature", "T"), scalar_si(options["density"], "density", "density")
+        T = scalar_si(options["T"], "temperature", "T")
+        density = scalar_si(options["density"], "density", "density")
         if min(T, density) <= 0:
             raise RhomuError("T and density must be above zero.")
         return replace(self, T=T, density=density)
 
     def bind(self, liquid: Component, property: str) -> Constant:
-        T, density, fitted_to = self.T, self.density, frozenset[str]()
+        T = self.T
+        density = self.density
+        fitted_to: frozenset[str] = frozenset()
         Tc = liquid.constant("Tc").si
         if math.isnan(T):
             curve = liquid.best_fitted(DENSITY).curve
-            T = min(max(298.15, curve.T_range[0] + 20), sum(curve.T_range) / 2)
-            density, fitted_to = float(curve.function(T)), curve.fitted_to
+            middle = (curve.T_min + curve.T_max) / 2
+            T = clipped(ROOM_T, curve.T_min + _ABOVE_MELTING, middle)
+            density = float(curve.function(T))
+            fitted_to = curve.fitted_to
         if T >= Tc:
             raise NotApplicable(f"the reference, {T:.5g} K, is not below Tc")
         V = liquid.M / density
         if property == "Z_RA":
             value = volume.rackett_parameter(T, V, Tc, liquid.constant("Pc").si)
         else:
-            value = V / float(volume.hbt(T, Tc, 1.0, liquid.constant("omega_SRK").si))
+            value = V / float(volume.hbt(T, Tc, V_star=1.0, omega_SRK=liquid.constant("omega_SRK").si))
         return Constant(value, f"{density:.5g} kg/m³ at {T:.5g} K", constants.kind(property), fitted_to=fitted_to)
 
 
@@ -123,6 +137,6 @@ class CostaldTable(PropertyMethod):
         if property not in row or liquid.has_own("Tc", "Pc"):
             raise NotApplicable("chemicals does not tabulate it for these critical constants")
         omega = liquid.constant("omega").si
-        if abs(row.get("omega_SRK", omega) - omega) > 0.03:
+        if abs(row.get("omega_SRK", omega) - omega) > _OMEGA_SLACK:
             raise Implausible(f"omega_SRK = {row['omega_SRK']:.4g} of chemicals (COSTALD): omega is {omega:.3g}")
         return Constant(row[property], "chemicals (COSTALD)", constants.kind(property), estimated=False)

@@ -8,6 +8,8 @@ from rhomu.errors import NotApplicable
 from rhomu.liquids.component import Component
 from rhomu.method_bases.estimator import Estimator, quoted_by_cedeno, total
 
+_SMALLEST_RING = 5
+
 
 @register
 class Fedors(Estimator):
@@ -19,10 +21,10 @@ class Fedors(Estimator):
     citation = quoted_by_cedeno("Fedors (1982)")
 
     def value(self, liquid: Component, property: str, groups: list[bundled.Row]) -> float:
-        rings = structure.rings(liquid.smiles or "")
-        if min(rings, default=5) < 5:
+        rings = structure.rings(liquid.identity.smiles)
+        if any(size < _SMALLEST_RING for size in rings):
             raise NotApplicable("its table has no ring of fewer than five atoms")
         corrections = {row["group"]: row for row in bundled.rows(self.table)}
         groups = groups + [corrections["ring of five or more"]] * len(rings)
-        groups += [corrections["heteroatom in a ring"]] * len(structure.matches(liquid.smiles or "", "[R;!#6]"))
+        groups += [corrections["heteroatom in a ring"]] * len(structure.matches(liquid.identity.smiles, "[R;!#6]"))
         return critical.fedors_Tc(total(groups, "dT"))

@@ -37,7 +37,8 @@ class FormanThodos(Estimator):
     def configured(self, **options: object) -> PropertyMethod:
         if options.keys() != {"a", "b"}:
             raise RhomuError('Give both constants, like a=Q(12.3, "Pa*m^6/mol^2") and b=Q(560, "cm^3/mol").')
-        a, b = scalar_si(options["a"], "attraction", "a"), scalar_si(options["b"], "molar_volume", "b")
+        a = scalar_si(options["a"], "attraction", "a")
+        b = scalar_si(options["b"], "molar_volume", "b")
         if min(a, b) <= 0:
             raise RhomuError("a and b must be above zero.")
         return replace(self, a=a, b=b)
@@ -45,10 +46,20 @@ class FormanThodos(Estimator):
     def bind(self, liquid: Component, property: str) -> Constant:
         if math.isnan(self.a):
             return replace(super().bind(liquid, property), fitted_to=frozenset([handbook.CHEMICALS]))
-        value = van_der_waals(self.a, self.b)[property == "Pc"]
-        return Constant(float(value), "van der Waals constants given by the user", constants.kind(property))
+        return Constant(
+            _critical_constant(property, self.a, self.b),
+            "van der Waals constants given by the user",
+            constants.kind(property),
+        )
 
     def value(self, liquid: Component, property: str, groups: list[Row]) -> float:
         if len(groups) > _MOST_GROUPS:
             raise NotApplicable(f"the molecule is too large for it: it has over {_MOST_GROUPS} groups")
-        return float(van_der_waals(total(groups, "a") ** 1.5, total(groups, "b") ** (4 / 3))[property == "Pc"])
+        a = total(groups, "a") ** (3 / 2)
+        b = total(groups, "b") ** (4 / 3)
+        return _critical_constant(property, a, b)
+
+
+def _critical_constant(name: str, a: float, b: float) -> float:
+    Tc, Pc = van_der_waals(a, b)
+    return float(Tc if name == "Tc" else Pc)

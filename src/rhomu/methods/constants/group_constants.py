@@ -1,7 +1,5 @@
 """rhomu's own group method for boiling points and critical constants."""
 
-import math
-
 from rhomu.bank.group_constants import predicted_constant
 from rhomu.chemistry import descriptors, handbook
 from rhomu.core.curve import Constant
@@ -21,8 +19,9 @@ class GroupConstants(PropertyMethod):
 
     def bind(self, liquid: Component, property: str) -> Constant:
         descriptors.require_organic(liquid.identity)
-        value = predicted_constant(
-            liquid.identity, property, liquid.constant("Tb").si if property == "Tc" else math.nan
-        )
+        if property == "Tc":
+            value = predicted_constant(liquid.identity, property, Tb=liquid.constant("Tb").si)
+        else:
+            value = predicted_constant(liquid.identity, property)
         source = f"its groups ({self.citation})"
         return Constant(value, source, constants.kind(property), fitted_to=frozenset([handbook.CHEMICALS]))

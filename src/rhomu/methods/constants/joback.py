@@ -18,7 +18,7 @@ class Joback(Estimator):
     citation = quoted_by_cedeno("Joback and Reid (1987)")
 
     def value(self, liquid: Component, property: str, groups: list[Row]) -> float:
-        increments = not_too_large(groups, 0.52)
+        increments = not_too_large(groups, largest=0.52)  # just past the top, at 0.48
         if property == "Tc":
             return critical.joback_Tc(liquid.constant("Tb").si, increments)
         if property == "Pc":

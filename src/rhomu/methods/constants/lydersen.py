@@ -6,6 +6,7 @@ from typing import ClassVar
 from rhomu.core.bundled import Row
 from rhomu.core.registry import register
 from rhomu.equations import critical
+from rhomu.equations.constants import LITRES_PER_M3
 from rhomu.liquids.component import Component
 from rhomu.method_bases.estimator import Estimator, not_too_large, quoted_by_cedeno, total
 
@@ -25,12 +26,12 @@ class Lydersen(Estimator):
     constant: float = 0.567
 
     def value(self, liquid: Component, property: str, groups: list[Row]) -> float:
-        increments = not_too_large(groups, 0.55)
+        increments = not_too_large(groups, largest=0.55)  # just past the top, at 0.5
         if property == "Tc":
             return critical.lydersen_Tc(liquid.constant("Tb").si, increments, self.constant)
         if property == "Pc":
             return critical.riedel_Pc(liquid.M, total(groups, "dP"))
-        return (0.040 + total(groups, "dV")) / 1000
+        return (0.040 + total(groups, "dV")) / LITRES_PER_M3
 
 
 @register

@@ -18,7 +18,8 @@ class PetroleumFraction(PropertyMethod):
     automatic = False
 
     def bind(self, liquid: Component, property: str) -> Constant:
-        if not (sheet := liquid.identity.datasheet):
+        sheet = liquid.identity.datasheet
+        if not sheet:
             raise NotApplicable("it has no datasheet")
         return Constant(
             sheet.constants[property], f"its density and viscosity ({self.citation})", constants.kind(property)

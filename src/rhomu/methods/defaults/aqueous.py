@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomu.bank.fitted import FITTED_NAMES, FittedProperty
-from rhomu.bank.mixtures.dissolving import WATERY, Dissolving, SoluteKind
+from rhomu.bank.mixtures.dissolving import LIKE_WATER_FROM, Dissolving, SoluteKind
 from rhomu.bank.solutes import Solute, solute
 from rhomu.chemistry.substance import SubstanceGroups
 from rhomu.core.citations import MEASUREMENTS
@@ -19,7 +19,7 @@ from rhomu.core.curve import (
     Curve,
     Mixing,
     PureCurve,
-    Standing,
+    Selection,
     StateFunction,
     smoothly_compressed,
 )
@@ -36,19 +36,28 @@ from rhomu.equations.arrays import (
     reweighted,
     smaller,
     smoothstep,
+    total_at,
+    whole_span,
 )
+from rhomu.equations.constants import ZERO_CELSIUS
 from rhomu.errors import NotApplicable
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import Mixture, part_of
-from rhomu.method_bases.rules import MixingRule
+from rhomu.method_bases.rules import MOST_NAMED, MixingRule
 from rhomu.method_bases.unknowns import SMALL_SHARE, with_unknowns
 from rhomu.methods.defaults.excess import Excess
 
+_NO_SOLUTION = "it is for salts, acids, bases and sugars in water"
+_ROUNDING = 1e-9  # of a mass fraction
+_NEXT_TO_NO_SOLVENT = 1e-12
+# The rest are judgements, not calibrated.
 # Below this mass fraction a solute cannot take a solution out of range.
 _TRACE = 0.005
-_MOST_NAMED = 6  # solutes, in a source or a warning
-_NO_SOLUTION = "it is for salts, acids, bases and sugars in water"
-_ICE_POINT = 273.15
+# A solute is a liquid on its own if its curve starts below this, in K. It is evaluated no hotter than this Tr.
+_LIQUID_BELOW = 300.0
+_HIGHEST_TR = 0.9
+# From this mass fraction at the latest, a solution tends to that pure liquid.
+_TENDS_TO_PURE_FROM = 0.9
 
 
 @register
@@ -74,7 +83,11 @@ class Aqueous(MixingRule):
         if not dissolving.solutes:
             raise NotApplicable(_NO_SOLUTION)
         unknown = self.refusals(liquid, property, dissolving.liquids)
-        return with_unknowns(liquid, property, unknown, lambda known: _Solution(known, property, self).curve())
+
+        def curve_of(known: Mixture) -> Curve:
+            return _Solution(known, property, self).curve()
+
+        return with_unknowns(liquid, property, unknown, curve_of)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +122,8 @@ def _as_it_is(pure: PureCurve) -> StateFunction:
 
 
 class _Solution:
+    """The rule for one set of components and one property. `value` is where to start reading."""
+
     def __init__(self, liquid: Mixture, property: FittedProperty, method: Aqueous) -> None:
         self.liquid = liquid
         self.property = property
@@ -168,14 +183,20 @@ class _Solution:
         """That of one composition is kept, since it is usually asked for again."""
         if not all(type(fraction) is float for fraction in x):
             return self._new_split(x)
-        last = self._last_split
-        if last is None or last[0] != list(x):
-            last = self._last_split = (list(x), self._new_split(x))
-        return last[1]
+        if self._last_split:
+            last_x, split = self._last_split
+            if last_x == list(x):
+                return split
+        split = self._new_split(x)
+        self._last_split = (list(x), split)  # in one step, since another thread may read it
+        return split
 
     def _new_split(self, x: Fractions) -> _Split:
         found = self._dissolve(x)
-        solvent = self._of_liquids if found.is_complete and self.dissolving.liquids else self._of_liquids_and_solutes
+        if found.is_complete and self.dissolving.liquids:
+            solvent = self._of_liquids
+        else:
+            solvent = self._of_liquids_and_solutes
         solvent_x = normalised([found.left[place] for place in solvent.places])
         return _Split(found.w, found.dissolved, sum(found.dissolved), solvent, solvent_x)
 
@@ -243,19 +264,22 @@ class _Solution:
             return effect
         share = self.groups.totals(split.w)[self.kinds[index].place] + NEXT_TO_NOTHING
         strength = share / (share + self._water(split))
-        start = min(own.strongest, 0.9)
+        start = min(own.strongest, _TENDS_TO_PURE_FROM)
         if not anywhere(strength > start):
             return effect
-        value = pure_end.at(smaller(T, 0.9 * pure_end.curve.T_limits[1]), None)
-        of_pure = self.form.effect(value, of_solvent, 1.0)
-        return effect + larger(strength - start, 0.0) / (1.0 - start) * (of_pure - own.effect(1.0, t))
+        value = pure_end.at(smaller(T, _HIGHEST_TR * pure_end.curve.Tc), None)
+        of_pure = self.form.effect(value, of_solvent, w=1.0)
+        way_to_pure = larger(strength - start, 0.0) / (1.0 - start)
+        return effect + way_to_pure * (of_pure - own.effect(1.0, t))
 
     def _water(self, split: _Split) -> Values:
-        return sum([split.w[place] for place in self.dissolving.waters], 0.0)
+        return total_at(split.w, self.dissolving.waters)
 
     def _foreign_share(self, split: _Split) -> Values:
         """The mass fraction of the solvent that is not water."""
-        return 1.0 - smaller((self._water(split) + 1e-12) / (1.0 - split.total + 1e-12), 1.0)
+        water = self._water(split) + _NEXT_TO_NO_SOLVENT
+        solvent = 1.0 - split.total + _NEXT_TO_NO_SOLVENT
+        return 1.0 - smaller(water / solvent, 1.0)
 
     def _dissolved_by_substance(self, split: _Split) -> list[Values]:
         """For each solute, how much of its substance is dissolved, where that is split over several components."""
@@ -268,7 +292,7 @@ class _Solution:
     def inside(self, T: Values, x: Fractions) -> Flags:
         split = self._split(x)
         foreign = self._foreign_share(split)
-        within: Flags = (split.total < _TRACE) | (foreign <= 1.0 - WATERY + 1e-9)
+        within: Flags = (split.total < _TRACE) | (foreign <= 1.0 - LIKE_WATER_FROM + _ROUNDING)
         is_measured: Flags = False
         for own, w in zip(self.solutes, self._dissolved_by_substance(split), strict=True):
             covered = own.covers(w, T)
@@ -288,7 +312,7 @@ class _Solution:
         of_effects = self.form.sensitivity(self.at_reference(T, x)) * np.hypot(by_data, split.total * by_rule)
         # A solute's effect was fitted beside water's own curve below 0 °C, so that curve's error cancels there.
         cancelling = smoothstep(split.total, 0.0, _TRACE) * (1.0 - smoothstep(foreign, 0.0, SMALL_SHARE))
-        solvent_T = T + cancelling * larger(_ICE_POINT - T, 0.0)
+        solvent_T = T + cancelling * larger(ZERO_CELSIUS - T, 0.0)
         assert split.solvent.curve.uncertainty
         return np.hypot(split.solvent.curve.uncertainty(solvent_T, split.solvent_x), of_effects)
 
@@ -302,7 +326,7 @@ class _Solution:
             pures = [smoothly_compressed(pure) for pure in self.pures]
             return self.value(T, P, x, pures, smoothly_compressed) / self.value(T, None, x, pures)
 
-        def spread(T: Values, P: Values, x: Fractions) -> Values:
+        def uncertainty(T: Values, P: Values, x: Fractions) -> Values:
             split = self._split(x)
             of_solvent = compression_of(split.solvent).relative_uncertainty(T, P, split.solvent_x)
             typical_effect = P * self.property.pressure.typical_slope
@@ -314,29 +338,29 @@ class _Solution:
 
         solvent = self._split(self.liquid.mole_fractions).solvent
         return replace(
-            compression_of(solvent), factor=factor, superheated=superheated, spread=spread, highest_P=highest_P
+            compression_of(solvent), factor=factor, superheated=superheated, spread=uncertainty, highest_P=highest_P
         )
 
     def curve(self) -> Curve:
         split = self._split(self.liquid.mole_fractions)
         solvent = split.solvent.curve
         names = [self.liquid.components[kind.place].name for kind in self.kinds]
-        named = list(dict(zip(names, self.solutes, strict=True)).items())[:_MOST_NAMED]
-        spans = [solvent.T_range, *(own.T_range for own in self.solutes if own.strongest)]
+        named = list(dict(zip(names, self.solutes, strict=True)).items())[:MOST_NAMED]
+        ranges = [solvent.T_range, *(own.T_range for own in self.solutes if own.strongest)]
         source = "; ".join(f"{name}: {own.source}" for name, own in named)
         if len(split.solvent.places) > 1:
             source += f"; in {solvent.source}"
         note = f"it is beyond the data on solutions in water ({'; '.join(_extent(*each) for each in named)})"
         curve = Curve(
             self.at_reference,
-            (min(low for low, _ in spans), max(high for _, high in spans)),
-            source,
-            solvent.T_limits,
-            self.uncertainty if solvent.uncertainty else None,
-            frozenset(source for own in self.solutes for source in own.sources),
-            self.inside,
-            note,
-            self.compression,
+            T_range=whole_span(ranges),
+            source=source,
+            T_limits=solvent.T_limits,
+            uncertainty=self.uncertainty if solvent.uncertainty else None,
+            fitted_to=frozenset(source for own in self.solutes for source in own.sources),
+            inside=self.inside,
+            inside_note=note,
+            compression=self.compression,
             mixing=Mixing(self.rule, self.pures, at_state=self.value),
         )
         if anywhere(split.total > 0):
@@ -347,7 +371,7 @@ class _Solution:
             source=solvent.source,
             fitted_to=solvent.fitted_to,
             inside_note=solvent.inside_note,
-            standing=Standing(reported_as=Excess.name),
+            selection=Selection(reported_as=Excess.name),
         )
 
 
@@ -365,7 +389,7 @@ def _pure_end(component: Component, kind: SoluteKind, property: FittedProperty) 
     except NotApplicable:
         return None
     pure = component.correlation(property, method)
-    return pure if pure.curve.T_range[0] < 300 else None
+    return pure if pure.curve.T_min < _LIQUID_BELOW else None
 
 
 def _extent(name: str, own: Solute) -> str:

@@ -1,4 +1,4 @@
-"""The bank of curves that rhomu fitted to measurements, and the liquids for which thermo's reference fit is better."""
+"""The bank of curves that rhomu fitted to measurements."""
 
 from dataclasses import replace
 from functools import partial
@@ -27,15 +27,15 @@ class Bank(PropertyMethod):
     citation = MEASUREMENTS
 
     def bind(self, liquid: Component, property: FittedProperty) -> Curve:
-        if not (row := bundled.find(f"bank-{property}", liquid.identity.key)):
+        row = bundled.find(f"bank-{property}", liquid.identity.key)
+        if not row:
             raise NotApplicable("the bank has no measurements of it")
-        (low, high), (first, last) = row.floats("range"), row.floats("measured")
         curve = property.form.curve(
             row.floats("coefficients"),
-            float(row["Tc"]),
-            (low, high),
-            credit(row),
-            uncertainty=growing(float(row["uncertainty"]), float(row["growth"]), (first, last)),
-            fitted_to=frozenset(row["sources"].split("|")),
+            Tc=float(row["Tc"]),
+            T_range=row.span("range"),
+            source=credit(row),
+            uncertainty=growing(float(row["uncertainty"]), float(row["growth"]), row.span("measured")),
+            fitted_to=row["sources"].split("|"),
         )
         return replace(curve, compression=partial(best_compression, liquid, property))

@@ -1,10 +1,11 @@
 """A named blend, as the mixture that it is."""
 
+from dataclasses import replace
 from functools import partial
 
 from rhomu.bank.fitted import FITTED_NAMES, FittedProperty
 from rhomu.core.citations import MEASUREMENTS
-from rhomu.core.curve import Curve
+from rhomu.core.curve import Curve, Selection
 from rhomu.core.recomposing import Recomposition
 from rhomu.core.registry import PropertyMethod, register
 from rhomu.errors import NotApplicable
@@ -32,13 +33,4 @@ class Blend(PropertyMethod):
         curve = Recomposition(partial(tuple, mixture.mole_fractions)).of(whole.curve)
         source = f"{identity.source}; {curve.source}. {identity.note}".removesuffix(". ")
         # As a Component it has no fractions to mix by.
-        return Curve(
-            curve.function,
-            curve.T_range,
-            source,
-            curve.T_limits,
-            curve.uncertainty,
-            inside=curve.inside,
-            inside_note=curve.inside_note,
-            compression=curve.compression,
-        )
+        return replace(curve, source=source, fitted_to=frozenset(), selection=Selection(), mixing=None)

@@ -22,7 +22,8 @@ class FromDatasheet(PropertyMethod):
     citation = "your datasheet; the slope through a single viscosity is rhomu's fit to NOAA's ADIOS oil database"
 
     def bind(self, liquid: Component, property: FittedProperty) -> Curve:
-        if not (sheet := liquid.identity.datasheet):
+        sheet = liquid.identity.datasheet
+        if not sheet:
             raise NotApplicable("it has no datasheet")
         curve = property.datasheet.curve(sheet, liquid.identity.source)
         return replace(curve, source=f"{curve.source}. {liquid.identity.note}".removesuffix(". "))

@@ -10,16 +10,27 @@ from rhomu.chemistry.liquid_range import curve_Tc, melting_point
 from rhomu.core.citations import MEASUREMENTS
 from rhomu.core.curve import Curve
 from rhomu.core.registry import PropertyMethod, register
+from rhomu.equations.arrays import Span, clipped
+from rhomu.equations.constants import ZERO_CELSIUS
 from rhomu.liquids.component import Component
 from rhomu.liquids.compression import best_compression
 
+# The range in K of a predicted curve. All are judgements, not calibrated.
+_RANGE_OF_SALTS = (278.15, 373.15)
+_COLDEST = 200.0
+_HOTTEST = 473.15
+_NARROWEST = 20.0
 
-def usual_range(component: Component) -> tuple[float, float]:
+
+def usual_range(component: Component) -> Span:
+    """From the melting point, held between 0.35 and 0.8 Tc, up to 0.85 Tc."""
     if component.identity.is_organic_salt:
-        return 278.15, 373.15
+        return _RANGE_OF_SALTS
     Tc = component.constant("Tc").si
-    low = min(max(melting_point(component) or 273.15, 0.35 * Tc, 200.0), 0.8 * Tc)
-    return low, max(min(0.85 * Tc, 473.15), low + 20)
+    melts = melting_point(component) or ZERO_CELSIUS
+    low = clipped(melts, max(0.35 * Tc, _COLDEST), 0.8 * Tc)
+    high = min(0.85 * Tc, _HOTTEST)
+    return low, max(high, low + _NARROWEST)
 
 
 @register
@@ -37,14 +48,12 @@ class Groups(PropertyMethod):
 
     def bind(self, liquid: Component, property: FittedProperty) -> Curve:
         plain = liquid.plain
-        coefficients, spreads = predicted_coefficients(plain, property)
+        coefficients, deviations = predicted_coefficients(plain, property)
         Tc = curve_Tc(plain)
         T_range = usual_range(plain)
         function = property.form.function(coefficients, Tc)
-        uncertainty = CoefficientUncertainty(property.form, property.scale, function, Tc, tuple(spreads), T_range)
-        source = (
-            f"predicted from its {'ions' if plain.identity.is_organic_salt else 'groups'}, "
-            "by rhomu's fit to measured liquids"
-        )
+        uncertainty = CoefficientUncertainty(property.form, property.scale, function, Tc, tuple(deviations), T_range)
+        parts = "ions" if plain.identity.is_organic_salt else "groups"
+        source = f"predicted from its {parts}, by rhomu's fit to measured liquids"
         curve = property.form.curve(coefficients, Tc, T_range, source, uncertainty)
         return replace(curve, compression=partial(best_compression, liquid, property))

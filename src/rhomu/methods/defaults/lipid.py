@@ -5,7 +5,7 @@ from functools import partial
 
 from rhomu.bank.curve_forms import EQUATIONS
 from rhomu.bank.fitted import FITTED_NAMES, FittedProperty
-from rhomu.bank.lipid_model import lipid_coefficients, lipid_spread, liquid_range
+from rhomu.bank.lipid_model import lipid_coefficients, lipid_uncertainty, liquid_range
 from rhomu.core import bundled
 from rhomu.core.citations import MEASUREMENTS, NOUREDDINI
 from rhomu.core.curve import Curve
@@ -13,6 +13,9 @@ from rhomu.core.models import growing
 from rhomu.core.registry import PropertyMethod, register
 from rhomu.liquids.component import Component
 from rhomu.liquids.compression import best_compression
+
+# The uncertainty grows above this temperature in K, even within the range. A judgement, not calibrated.
+_GROWS_ABOVE = 373.15
 
 
 @register
@@ -30,14 +33,18 @@ class LipidModel(PropertyMethod):
     def bind(self, liquid: Component, property: FittedProperty) -> Curve:
         plain = liquid.plain
         coefficients = lipid_coefficients(plain.identity, property)
-        T_range, (spread, caveat) = liquid_range(plain, property), lipid_spread(plain.identity, property)
-        fitted = bundled.find("lipid-members", f"{plain.identity.key} {property}")
+        low, high = liquid_range(plain, property)
+        uncertainty = lipid_uncertainty(plain.identity, property)
+        source = f"predicted from {plain.identity.source}, by rhomu's lipid model"
+        if uncertainty.is_unchecked:
+            source += "; unchecked, as no such lipid is among its data"
+        as_member = bundled.find("lipid-members", f"{plain.identity.key} {property}")
         curve = property.form.curve(
             coefficients,
-            plain.constant("Tc").si,
-            T_range,
-            f"predicted from {plain.identity.source}, by rhomu's lipid model{caveat}",
-            uncertainty=growing(spread, property.lipids.growth, (T_range[0], min(T_range[1], 373.15))),
-            fitted_to=frozenset(fitted["sources"].split("|") if fitted else ()),
+            Tc=plain.constant("Tc").si,
+            T_range=(low, high),
+            source=source,
+            uncertainty=growing(uncertainty.relative, property.lipids.growth, (low, min(high, _GROWS_ABOVE))),
+            fitted_to=as_member["sources"].split("|") if as_member else (),
         )
         return replace(curve, compression=partial(best_compression, liquid, property))

@@ -8,10 +8,14 @@ from rhomu.chemistry.liquid_range import hottest_liquid
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import volume
-from rhomu.equations.arrays import Array, Fractions
+from rhomu.equations.arrays import Array, Fractions, Span, Values
 from rhomu.liquids.component import Component
-from rhomu.method_bases.models import Model, Numbers, Parameter, linear_start
+from rhomu.method_bases.models import Model, Numbers, Parameter
 from rhomu.method_bases.parametric import Parametric
+from rhomu.method_bases.starting_values import Regression
+
+_RACKETTS_POWER = 2 / 7
+_LOWEST_GUESSED_C = 900.0  # K, for a liquid whose critical temperature is not known. A judgement
 
 
 @register
@@ -26,26 +30,33 @@ class DIPPR105(Parametric):
     kinds = {"A": "molar_density", "B": "number", "C": "temperature", "D": "number"}
 
     def model(self, components: tuple[Component, ...], property: Property) -> Model:
-        (liquid,), hottest = components, self.origin.T_range[1] if self.origin else 0.0
+        (liquid,) = components
         M = liquid.M
+        hottest_point = max(self.origin.T_range) if self.origin else 0.0
 
         def usual_C() -> float:
             Tc = hottest_liquid(liquid)
-            return Tc if hottest < Tc < math.inf else max(2 * hottest, 900.0)
+            if hottest_point < Tc < math.inf:
+                return Tc
+            return max(2 * hottest_point, _LOWEST_GUESSED_C)
+
+        def function(p: Numbers, T: Values, x: Fractions) -> Values:
+            return M * volume.dippr105(T, p["A"], p["B"], p["C"], p["D"])
 
         def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
-            C, D = held.get("C") or usual_C(), held.get("D", 2 / 7)
-            return dict(zip("AB", np.exp(linear_start([1.0, -1 - (1 - T / C) ** D], np.log(y / M))[0]), strict=True))
+            C = held.get("C") or usual_C()
+            D = held.get("D", _RACKETTS_POWER)
+            exponent = 1 + (1 - T / C) ** D
+            log_A, log_B = Regression([1.0, -exponent], np.log(y / M)).coefficients()
+            return {"A": np.exp(log_A), "B": np.exp(log_B)}
+
+        def T_limits(p: Numbers) -> Span:
+            return 0.0, p["C"]
 
         parameters = (
             Parameter("A", "molar_density", positive=True),
             Parameter("B", "number", positive=True),
-            Parameter("C", "temperature", usual_C, held=True, positive=True),
-            Parameter("D", "number", lambda: 2 / 7, held=True, positive=True),
+            Parameter("C", "temperature", usual=usual_C, held=True, positive=True),
+            Parameter("D", "number", usual=_RACKETTS_POWER, held=True, positive=True),
         )
-        return Model(
-            parameters,
-            lambda p, T, x: M * volume.dippr105(T, p["A"], p["B"], p["C"], p["D"]),
-            start,
-            lambda p: (0.0, p["C"]),
-        )
+        return Model(parameters, function, start, T_limits)

@@ -7,7 +7,7 @@ from rhomu.core.citations import IULIAN
 from rhomu.core.registry import register
 from rhomu.equations import volume
 from rhomu.equations.arrays import Fractions, Values, average
-from rhomu.method_bases.corresponding import CorrespondingStates, Lists
+from rhomu.method_bases.corresponding import Constants, CorrespondingStates
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,9 @@ class HBT(CorrespondingStates):
     def needs(self, count: int) -> tuple[str, ...]:
         return "V_star", "omega_SRK", "Tc"
 
-    def pseudo_critical(self, c: Lists, x: Fractions) -> Values:
-        return volume.hbt_mixing(x, c["Tc"], c["V_star"], c["omega_SRK"])[0]
+    def pseudo_critical(self, constants: Constants, x: Fractions) -> Values:
+        Tc, _, _ = volume.hbt_mixing(x, constants["Tc"], constants["V_star"], constants["omega_SRK"])
+        return Tc
 
-    def density(self, c: Lists, M: list[float]) -> Callable[..., Values]:
-        return HbtDensity(M, c["Tc"], c["V_star"], c["omega_SRK"])
+    def density(self, constants: Constants, M: list[float]) -> Callable[..., Values]:
+        return HbtDensity(M, constants["Tc"], constants["V_star"], constants["omega_SRK"])

@@ -11,13 +11,16 @@ from rhomu.core.curve import Curve
 from rhomu.core.models import Equation
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
+from rhomu.equations.arrays import Array, Fractions, Values
+from rhomu.equations.constants import ZERO_CELSIUS
 from rhomu.equations.volume import linear_density
 from rhomu.errors import NotApplicable
 from rhomu.liquids.component import Component
 from rhomu.liquids.compression import best_compression
 from rhomu.liquids.mixture import AnyLiquid
-from rhomu.method_bases.models import Model, Parameter, linear_start
+from rhomu.method_bases.models import Model, Numbers
 from rhomu.method_bases.parametric import Parametric
+from rhomu.method_bases.starting_values import Regression
 
 
 @cache
@@ -38,21 +41,23 @@ class Linear(Parametric):
     kinds = {"c": "density", "m": "density_slope"}
 
     def model(self, components: tuple[Component, ...], property: Property) -> Model:
-        return Model(
-            (Parameter("c", "density"), Parameter("m", "density_slope")),
-            lambda p, T, x: linear_density(T, p["c"], p["m"]),
-            lambda T, x, y, held: dict(zip("cm", linear_start([1.0, T - 273.15], y)[0], strict=True)),
-        )
+        def function(p: Numbers, T: Values, x: Fractions) -> Values:
+            return linear_density(T, p["c"], p["m"])
+
+        def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
+            return Regression([1.0, T - ZERO_CELSIUS], y).named(["c", "m"])
+
+        return Model(self.listed_parameters(), function, start)
 
     def published(self, liquid: AnyLiquid, property: Property) -> Curve:
-        if not isinstance(liquid, Component) or not (row := _rows().get(liquid.identity)):
+        if not isinstance(liquid, Component) or liquid.identity not in _rows():
             raise NotApplicable("Noureddini et al. did not measure it")
-        c, m = row.si("c", "density"), row.si("m", "density_slope")
+        row = _rows()[liquid.identity]
         return Curve(
-            Equation(linear_density, (c, m)),
-            (row.si("T_min", "temperature"), row.si("T_max", "temperature")),
-            f"{NOUREDDINI}, Tables 5 and 6",
-            (0.0, hottest_liquid(liquid)),
+            Equation(linear_density, (row.si("c", "density"), row.si("m", "density_slope"))),
+            T_range=(row.si("T_min", "temperature"), row.si("T_max", "temperature")),
+            source=f"{NOUREDDINI}, Tables 5 and 6",
+            T_limits=(0.0, hottest_liquid(liquid)),
             fitted_to=frozenset([NOUREDDINI_DOI]),
             compression=partial(best_compression, liquid, property),
         )

@@ -11,10 +11,15 @@ from rhomu.equations.volume import lund
 from rhomu.errors import NotApplicable
 from rhomu.liquids.component import Component
 
+# What counts as an oil: this mole fraction of triglycerides, with chains at least this long. Both are judgements.
+_LEAST_FAT = 0.95
+_SHORTEST_CHAIN = 8
+_HOTTEST = 383.15  # K, as for Noureddini's oils
+
 
 def _is_plain_fat(smiles: str) -> bool:
     part = lipids.recognise(smiles)
-    return part.family == "triglyceride" and not part.hydroxyls and part.chain_length >= 8
+    return part.family == "triglyceride" and not part.hydroxyls and part.chain_length >= _SHORTEST_CHAIN
 
 
 @register
@@ -26,7 +31,8 @@ class Lund(PropertyMethod):
     citation = "Lund, as quoted in JAOCS 76 (1999) 1415"
 
     def bind(self, liquid: Component, property: Property) -> Curve:
-        if liquid.identity.mean(_is_plain_fat) < 0.95:
+        if liquid.identity.mean(_is_plain_fat) < _LEAST_FAT:
             raise NotApplicable("it is for triglyceride oils without hydroxy acids")
-        values, T_range = (liquid.saponification_value, liquid.iodine_value), (liquid_range(liquid)[0], 383.15)
-        return Curve(Equation(lund, values), T_range, self.citation, (0.0, hottest_liquid(liquid)))
+        coldest, _ = liquid_range(liquid)
+        function = Equation(lund, (liquid.saponification_value, liquid.iodine_value))
+        return Curve(function, (coldest, _HOTTEST), self.citation, T_limits=(0.0, hottest_liquid(liquid)))

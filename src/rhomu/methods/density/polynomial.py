@@ -7,13 +7,13 @@ import numpy as np
 
 from rhomu.core.properties import PROPERTIES, EveryProperty, Property
 from rhomu.core.registry import PropertyMethod, register
-from rhomu.core.units import is_of_kind
 from rhomu.equations.arrays import Array, Fractions, Values, exp, polynomial
 from rhomu.equations.constants import ROOM_T
 from rhomu.errors import RhomuError, quoted
 from rhomu.liquids.component import Component
-from rhomu.method_bases.models import Model, Numbers, Parameter, linear_start
+from rhomu.method_bases.models import Model, Numbers, Parameter
 from rhomu.method_bases.parametric import Parametric
+from rhomu.method_bases.starting_values import Regression
 
 _MOST_TERMS = 7
 
@@ -40,15 +40,13 @@ class Polynomial(Parametric):
         return "number" if described.spans_decades else described
 
     def configured(self, **options: object) -> PropertyMethod:
-        given = [int(name[1]) + 1 for name in options if self.kind_of(name, "")]
-        terms = options.pop("terms", max(given, default=self.terms))
+        powers_given = [int(name[1]) for name in options if self.kind_of(name, "")]
+        terms = options.pop("terms", max(powers_given, default=self.terms - 1) + 1)
         if type(terms) is not int or not 1 <= terms <= _MOST_TERMS:
             raise RhomuError(f"terms is a whole number from 1 to {_MOST_TERMS}, not {quoted(terms)}.")
         property = self.property
-        if options and not property:  # the unit of a coefficient tells
-            first = next(iter(options.values()))
-            suited = [each for each in self.properties if is_of_kind(first, self.kind_of("a0", each) or "")]
-            property = (suited or self.properties)[0]
+        if options and not property:
+            property = self.property_by_unit("a0", next(iter(options.values())))
         return Parametric.configured(replace(self, terms=terms, property=property), **options)
 
     def model(self, components: tuple[Component, ...], property: Property) -> Model:
@@ -57,18 +55,14 @@ class Polynomial(Parametric):
 
         def function(p: Numbers, T: Values, x: Fractions) -> Values:
             total = polynomial((T - ROOM_T) / 100, [p[name] for name in names])
-            return exp(total) / to_printed if property.spans_decades else total
+            if property.spans_decades:
+                return exp(total) / to_printed
+            return total
 
         def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
             columns = [((T - ROOM_T) / 100) ** power for power in range(self.terms)]
-            return dict(
-                zip(
-                    names,
-                    linear_start(columns, np.log(to_printed * y) if property.spans_decades else y)[0],
-                    strict=True,
-                )
-            )
+            target = np.log(to_printed * y) if property.spans_decades else y
+            return Regression(columns, target).named(names)
 
-        return Model(
-            tuple(Parameter(name, self.kind_of(name, property) or "", float) for name in names), function, start
-        )
+        parameters = tuple(Parameter(name, self.kind_of(name, property) or "", usual=0.0) for name in names)
+        return Model(parameters, function, start)

@@ -7,7 +7,7 @@ from rhomu.core.citations import IULIAN, NOUREDDINI
 from rhomu.core.registry import register
 from rhomu.equations import volume
 from rhomu.equations.arrays import Fractions, Values, average
-from rhomu.method_bases.corresponding import CorrespondingStates, Lists
+from rhomu.method_bases.corresponding import Constants, CorrespondingStates
 
 
 @dataclass(frozen=True)
@@ -41,10 +41,12 @@ class Rackett(CorrespondingStates):
     reduced_range = (0.25, 0.95)
 
     def needs(self, count: int) -> tuple[str, ...]:
-        return ("Z_RA", "Tc", "Pc") if count == 1 else ("Z_RA", "Tc", "Pc", "Vc")
+        if count == 1:
+            return "Z_RA", "Tc", "Pc"
+        return "Z_RA", "Tc", "Pc", "Vc"
 
-    def pseudo_critical(self, c: Lists, x: Fractions) -> Values:
-        return volume.chueh_prausnitz(x, c["Tc"], c["Vc"])
+    def pseudo_critical(self, constants: Constants, x: Fractions) -> Values:
+        return volume.chueh_prausnitz(x, constants["Tc"], constants["Vc"])
 
-    def density(self, c: Lists, M: list[float]) -> Callable[..., Values]:
-        return RackettDensity(M, c["Tc"], c["Pc"], c["Z_RA"], c.get("Vc", ()))
+    def density(self, constants: Constants, M: list[float]) -> Callable[..., Values]:
+        return RackettDensity(M, constants["Tc"], constants["Pc"], constants["Z_RA"], constants.get("Vc", ()))

@@ -10,17 +10,21 @@ from rhomu.core.models import Equation
 from rhomu.core.properties import Property
 from rhomu.core.registry import PropertyMethod, register
 from rhomu.equations.arrays import Array
+from rhomu.equations.constants import CM3_PER_M3
 from rhomu.equations.volume import density_by_group_volumes
 from rhomu.errors import NotApplicable
 from rhomu.liquids.component import Component
+from rhomu.method_bases.estimator import total
+
+_HOTTEST = 373.15  # K. A judgement
 
 
 def _sums(smiles: str) -> Array:
+    """A, B and C over an ester's groups, for the volume in cm³/mol."""
     if lipids.recognise(smiles).family != "ester":
         raise NotApplicable("it is for alkyl esters")
-    return np.asarray(
-        np.sum([[float(row[c]) for c in "ABC"] for row in structure.groups(smiles, "ramirez-verduzco")], axis=0)
-    )
+    groups = structure.groups(smiles, "ramirez-verduzco")
+    return np.array([total(groups, column) for column in "ABC"])
 
 
 @register
@@ -32,11 +36,7 @@ class RamirezVerduzco(PropertyMethod):
     citation = "Ramírez-Verduzco, doi:10.3390/su14116804"
 
     def bind(self, liquid: Component, property: Property) -> Curve:
-        coefficients, M = (1e-6 * liquid.identity.mean(_sums)).tolist(), liquid.M
-        T_range = (liquid_range(liquid)[0], 373.15)
-        return Curve(
-            Equation(density_by_group_volumes, (M, tuple(coefficients))),
-            T_range,
-            self.citation,
-            (0.0, hottest_liquid(liquid)),
-        )
+        coefficients = liquid.identity.mean(_sums) / CM3_PER_M3
+        function = Equation(density_by_group_volumes, (liquid.M, tuple(coefficients.tolist())))
+        coldest, _ = liquid_range(liquid)
+        return Curve(function, (coldest, _HOTTEST), self.citation, T_limits=(0.0, hottest_liquid(liquid)))

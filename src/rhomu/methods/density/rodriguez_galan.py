@@ -10,17 +10,23 @@ from rhomu.core.curve import Curve
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import volume
-from rhomu.equations.arrays import Array, Fractions, Values, average
+from rhomu.equations.arrays import Array, Fractions, Span, Values, average
+from rhomu.equations.constants import BINARY
 from rhomu.errors import NotApplicable
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import AnyLiquid
-from rhomu.method_bases.models import Model, Numbers, Parameter, linear_start
+from rhomu.method_bases.models import Model, Numbers
 from rhomu.method_bases.parametric import Parametric
+from rhomu.method_bases.starting_values import Regression
 from rhomu.method_bases.triglyceride_alcohol import T_RANGE, find_system
+
+_SAME_MASS = 1e-3  # relative
 
 
 @dataclass(frozen=True)
 class ByMeanMolarMass:
+    """The equation with one system's parameters."""
+
     M: tuple[float, ...]
     a: float
     b: float
@@ -43,39 +49,45 @@ class RodriguezGalan(Parametric):
     kinds = {"a": "molar_mass", "b": "per_kelvin", "c": "number"}
 
     def model(self, components: tuple[Component, ...], property: Property) -> Model:
-        M = [c.M for c in components]
+        M = [component.M for component in components]
+
+        def function(p: Numbers, T: Values, x: Fractions) -> Values:
+            return volume.rodriguez_galan(T, average(x, M), p["a"], p["b"], p["c"])
 
         def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
-            return dict(zip("abc", linear_start([1 / average(x, M), T, 1.0], np.log(1000 / y))[0], strict=True))
+            cm3_per_gram = 1000 / y
+            return Regression([1 / average(x, M), T, 1.0], np.log(cm3_per_gram)).named("abc")
 
-        return Model(
-            tuple(Parameter(*item) for item in self.kinds.items()),
-            lambda p, T, x: volume.rodriguez_galan(T, average(x, M), p["a"], p["b"], p["c"]),
-            start,
-        )
+        return Model(self.listed_parameters(), function, start)
 
     def published(self, liquid: AnyLiquid, property: Property) -> Curve:
         components = liquid.components
-        M = [c.M for c in components]
         try:
-            coefficients, T_range = find_system(liquid)[0].coefficients, T_RANGE
-            source = f"{RODRIGUEZ_DENSITY}, Table I"
+            system, _ = find_system(liquid)
         except NotApplicable:
-            if len(components) != 2:
+            if len(components) != BINARY:
                 raise NotApplicable("it is for pairs, and for the paper's six pure liquids") from None
             coefficients, T_range = _from_pure_densities(components)
             source = f"{RODRIGUEZ_DENSITY}; a, b and c derived from the two pure densities"
-        function = ByMeanMolarMass(tuple(M), *coefficients)
-        return Curve(function, T_range, source, (0.0, max(map(hottest_liquid, components))))
+        else:
+            coefficients = system.coefficients
+            T_range = T_RANGE
+            source = f"{RODRIGUEZ_DENSITY}, Table I"
+        function = ByMeanMolarMass(tuple(component.M for component in components), *coefficients)
+        return Curve(function, T_range, source, T_limits=(0.0, max(map(hottest_liquid, components))))
 
 
-def _from_pure_densities(pair: tuple[Component, ...]) -> tuple[tuple[float, float, float], tuple[float, float]]:
-    M, curves = [c.M for c in pair], [c.correlation("density").curve for c in pair]
-    if abs(M[0] / M[1] - 1) < 1e-3:
+def _from_pure_densities(pair: tuple[Component, ...]) -> tuple[tuple[float, float, float], Span]:
+    """a, b and c, and the range over which they were derived."""
+    first, second = pair
+    curves = [component.correlation("density").curve for component in pair]
+    if abs(first.M / second.M - 1) < _SAME_MASS:
         raise NotApplicable("it cannot tell apart two liquids of the same molar mass")
     # The paper's 35 K, moved up where a liquid is still solid there.
-    low = max(T_RANGE[0], *(curve.T_range[0] for curve in curves))
-    T = (low, low + T_RANGE[1] - T_RANGE[0])
-    if T[1] >= min(curve.T_limits[1] for curve in curves):
+    papers_low, papers_high = T_RANGE
+    low = max(papers_low, *(curve.T_min for curve in curves))
+    high = low + papers_high - papers_low
+    if high >= min(curve.Tc for curve in curves):
         raise NotApplicable("the two are not liquid over a common range")
-    return volume.rodriguez_galan_parameters(T, M, [[float(curve.function(t)) for t in T] for curve in curves]), T
+    densities = [(float(curve.function(low)), float(curve.function(high))) for curve in curves]
+    return volume.rodriguez_galan_parameters((low, high), (first.M, second.M), densities), (low, high)

@@ -1,7 +1,5 @@
 """Tait's equation, for densities measured under pressure."""
 
-import math
-
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import modulus_curve, volume
@@ -11,7 +9,9 @@ from rhomu.liquids.component import Component
 from rhomu.method_bases.models import Model, Numbers, Parameter
 from rhomu.method_bases.parametric import Parametric
 
-_USUAL = {"B0": 1e8, "b": 6e-3, "C": modulus_curve.TAIT_C}
+# Starting values, in SI: about those of an organic liquid.
+_START = {"B0": 1e8, "b": 6e-3, "C": modulus_curve.TAIT_C, "a1": -70.0, "a2": 0.0}
+_SPAN_FOR_CURVATURE = 25.0  # K: narrower data leave a2 at zero. A judgement
 
 
 @register
@@ -29,25 +29,28 @@ class Tait(Parametric):
     kinds = dict.fromkeys(("a0", "a1", "a2"), "density") | {"B0": "pressure", "b": "per_kelvin", "C": "number"}
 
     def model(self, components: tuple[Component, ...], property: Property) -> Model:
-        span = self.origin.T_range[1] - self.origin.T_range[0] if self.origin else math.inf
+        is_isotherm = bool(self.origin and self.origin.isothermal)
+        is_narrow = bool(self.origin and self.origin.T_span < _SPAN_FOR_CURVATURE)
+
+        def function(p: Numbers, T: Values, x: Fractions) -> Values:
+            return polynomial((T - ROOM_T) / 100, [p["a0"], p["a1"], p["a2"]])
 
         def factor(p: Numbers, T: Values, P: Values, x: Fractions) -> Values:
-            return 1 / volume.tait(P, ATMOSPHERE, p["B0"] * exp(-p["b"] * (T - ROOM_T)), p["C"])
+            B = p["B0"] * exp(-p["b"] * (T - ROOM_T))
+            return 1 / volume.tait(P, ATMOSPHERE, B, p["C"])
 
         def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
-            return _USUAL | {"a0": y.min() + 0.7 * (T.max() - ROOM_T) * (span > 1), "a1": -70.0, "a2": 0.0}
+            a0 = y.min()  # that of the hottest point at the lowest pressure
+            if not is_isotherm:
+                a0 -= _START["a1"] * (T.max() - ROOM_T) / 100
+            return _START | {"a0": a0}
 
         parameters = (
             Parameter("a0", "density"),
-            Parameter("a1", "density", float, held=span < 1),
-            Parameter("a2", "density", float, held=span < 25),
+            Parameter("a1", "density", usual=0.0, held=is_isotherm),
+            Parameter("a2", "density", usual=0.0, held=is_narrow),
             Parameter("B0", "pressure", positive=True),
-            Parameter("b", "per_kelvin", float, held=span < 1),
-            Parameter("C", "number", lambda: modulus_curve.TAIT_C, positive=True),
+            Parameter("b", "per_kelvin", usual=0.0, held=is_isotherm),
+            Parameter("C", "number", usual=modulus_curve.TAIT_C, positive=True),
         )
-        return Model(
-            parameters,
-            lambda p, T, x: polynomial((T - ROOM_T) / 100, [p["a0"], p["a1"], p["a2"]]),
-            start,
-            factor=factor,
-        )
+        return Model(parameters, function, start, factor=factor)

@@ -14,6 +14,8 @@ from rhomu.method_bases.rules import MixingRule, mixed_curve
 
 @dataclass(frozen=True)
 class IdealRule:
+    """The rule with one mixture's molar masses, where it needs them."""
+
     mixing: IdealMixing
     M: tuple[float, ...]
 
@@ -21,11 +23,15 @@ class IdealRule:
         return self.mixing.mixed(x, self.M, values)
 
 
+def _adds_no_logarithms(property: Property) -> bool:
+    """Where logarithms add, the method is "logarithmic"."""
+    return not isinstance(property.ideal_mixing, LogarithmsAdd)
+
+
 @register
 class Ideal(MixingRule):
     name = "ideal"
-    # Where logarithms add, the method is "logarithmic".
-    properties = EveryProperty(lambda each: not isinstance(each.ideal_mixing, LogarithmsAdd))
+    properties = EveryProperty(_adds_no_logarithms)
     rank = 50
     equation = "V = Σ x V"
     citation = "the ideal mixture"

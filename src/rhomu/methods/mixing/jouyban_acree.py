@@ -8,8 +8,8 @@ from rhomu.core.registry import PropertyMethod, register
 from rhomu.equations import mixing
 from rhomu.equations.arrays import Fractions, Values, exp
 from rhomu.liquids.component import Component
-from rhomu.method_bases.models import Model, Numbers, Parameter
-from rhomu.methods.mixing.redlich_kister import RedlichKister
+from rhomu.method_bases.models import Model, Numbers, Parameter, starting_at_zero
+from rhomu.methods.mixing.redlich_kister import USUAL_TERMS, RedlichKister
 
 
 @register
@@ -23,7 +23,7 @@ class JouybanAcree(RedlichKister):
     kinds = {"J0, J1, ...": "", "terms": ""}
 
     def labels(self) -> list[str]:
-        return [f"J{k}" for k in range(self.terms or 3)]
+        return [f"J{k}" for k in range(self.terms or USUAL_TERMS)]
 
     def kind_of(self, name: str, property: str) -> str | None:
         return "temperature_scale" if re.fullmatch(r"J\d(_\d+)?", name) else None
@@ -35,13 +35,16 @@ class JouybanAcree(RedlichKister):
         return replace(found, property=self.property)
 
     def model(self, components: tuple[Component, ...], property: Property) -> Model:
-        pures, pairs = self.pure_functions(components, property), self.names_by_pair(len(components))
-        parameters = tuple(Parameter(name, "temperature_scale", float) for names in pairs.values() for name in names)
+        pures = self.pure_functions(components, property)
+        pairs = self.names_by_pair(len(components))
+        parameters = tuple(
+            Parameter(name, "temperature_scale", usual=0.0) for names in pairs.values() for name in names
+        )
 
         def function(p: Numbers, T: Values, x: Fractions) -> Values:
-            excess = sum(
-                mixing.redlich_kister(x[i], x[j], [p[name] for name in names]) for (i, j), names in pairs.items()
-            )
+            excess: Values = 0.0
+            for (i, j), names in pairs.items():
+                excess = excess + mixing.redlich_kister(x[i], x[j], [p[name] for name in names])
             return mixing.logarithmic(x, [pure(T) for pure in pures]) * exp(excess / T)
 
-        return Model(parameters, function, lambda *_: {parameter.name: 0.0 for parameter in parameters})
+        return Model(parameters, function, starting_at_zero(parameters))

@@ -1,7 +1,7 @@
 """Logarithms of viscosities that add, weighted by mole, mass or volume."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rhomu.core.curve import Curve, Function
 from rhomu.core.ideal_mixing import LogarithmsAdd
@@ -18,8 +18,8 @@ from rhomu.method_bases.rules import MixingRule, mixed_curve
 class LogarithmicRule:
     """By mole. With molar masses it is by mass, and with densities too it is by volume."""
 
-    M: tuple[float, ...]
-    densities: tuple[Function, ...]
+    M: tuple[float, ...] = ()
+    densities: tuple[Function, ...] = ()
 
     def __call__(self, T: Values, x: Fractions, values: Sequence[Values]) -> Values:
         if self.densities:
@@ -29,11 +29,15 @@ class LogarithmicRule:
         return logarithmic(x, values)
 
 
+def _adds_logarithms(property: Property) -> bool:
+    return isinstance(property.ideal_mixing, LogarithmsAdd)
+
+
 @register
 @dataclass(frozen=True)
 class Logarithmic(MixingRule):
     name = "logarithmic"
-    properties = EveryProperty(lambda each: isinstance(each.ideal_mixing, LogarithmsAdd))
+    properties = EveryProperty(_adds_logarithms)
     rank = 50
     equation = "ln η = Σ x ln η"
     citation = "Arrhenius's rule"
@@ -45,9 +49,12 @@ class Logarithmic(MixingRule):
             raise RhomuError(f'basis is "mole", "mass" or "volume", not {quoted(self.basis)}.')
 
     def bind(self, liquid: Mixture, property: Property) -> Curve:
-        M = () if self.basis == "mole" else tuple(c.M for c in liquid.components)
-        by_volume = liquid.components if self.basis == "volume" else ()
-        rule = LogarithmicRule(M, tuple(c.correlation("density").curve.function for c in by_volume))
+        rule = LogarithmicRule()
+        if self.basis != "mole":
+            rule = LogarithmicRule(M=tuple(component.M for component in liquid.components))
+        if self.basis == "volume":
+            densities = tuple(component.correlation("density").curve.function for component in liquid.components)
+            rule = replace(rule, densities=densities)
         return mixed_curve(rule, liquid.components, self.pures(liquid, property), f"logarithmic mixing by {self.basis}")
 
 

@@ -14,6 +14,8 @@ from rhomu.equations.viscosity import vogel
 from rhomu.errors import NotApplicable
 from rhomu.liquids.component import Component
 
+_HOTTEST = 383.15  # K. A judgement
+
 
 @register
 class Rabelo(PropertyMethod):
@@ -24,15 +26,18 @@ class Rabelo(PropertyMethod):
     citation = "Rabelo et al., doi:10.1007/s11746-000-0197-z (from a secondary source; the logarithm is inferred)"
 
     def bind(self, liquid: Component, property: Property) -> Curve:
-        identity = liquid.identity
-        n = identity.mean(lambda smiles: float(lipids.recognise(smiles).carbons))
-        d = identity.mean(lambda smiles: float(lipids.recognise(smiles).bonds))
-        parts = [lipids.recognise(smiles) for _, smiles in identity.parts]
-        row = bundled.find("rabelo", parts[0].family)
-        if not row or any(part.family != parts[0].family or part.hydroxyls for part in parts):
+        if not liquid.identity.parts:
+            raise NotApplicable("its structure is not known")
+        parts = lipids.lipids_of(liquid.identity)
+        family, *other_families = {lipid.family for _, lipid in parts}
+        row = bundled.find("rabelo", family)
+        if not row or other_families or any(lipid.hydroxyls for _, lipid in parts):
             raise NotApplicable("it is for acids alone or triglycerides alone, without hydroxyl groups")
+        carbons = sum(x * lipid.carbons for x, lipid in parts)
+        bonds = sum(x * lipid.bonds for x, lipid in parts)
         p = {name: float(value) for name, value in row.items() if name != "family"}
-        A = (p["A1"] - p["A2"]) / (1 + math.exp((n - p["A3"]) / p["A4"])) + p["A2"] + p["A5"] * d**2
-        C = p["C1"] + p["C2"] * n + p["C3"] * d
-        T_range = (liquid_range(liquid)[0], 383.15)
-        return Curve(Equation(vogel, (A, p["B"], C)), T_range, self.citation, (C, hottest_liquid(liquid)))
+        A = (p["A1"] - p["A2"]) / (1 + math.exp((carbons - p["A3"]) / p["A4"])) + p["A2"] + p["A5"] * bonds**2
+        C = p["C1"] + p["C2"] * carbons + p["C3"] * bonds
+        coldest, _ = liquid_range(liquid)
+        function = Equation(vogel, (A, p["B"], C))
+        return Curve(function, (coldest, _HOTTEST), self.citation, T_limits=(C, hottest_liquid(liquid)))

@@ -1,14 +1,17 @@
 """Vogel's viscosity equation."""
 
+import math
+
 import numpy as np
 
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
 from rhomu.equations import viscosity
-from rhomu.equations.arrays import Array, Fractions
+from rhomu.equations.arrays import Array, Fractions, Span, Values
 from rhomu.liquids.component import Component
-from rhomu.method_bases.models import Model, Numbers, Parameter, linear_start
+from rhomu.method_bases.models import Model, Numbers
 from rhomu.method_bases.parametric import Parametric
+from rhomu.method_bases.starting_values import Regression, scanned
 
 
 @register
@@ -22,15 +25,18 @@ class Vogel(Parametric):
     kinds = {"A": "number", "B": "temperature_scale", "C": "temperature"}
 
     def model(self, components: tuple[Component, ...], property: Property) -> Model:
+        def function(p: Numbers, T: Values, x: Fractions) -> Values:
+            return viscosity.vogel(T, p["A"], p["B"], p["C"])
+
         def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
+            def regression(C: float) -> Regression:
+                return Regression([1.0, 1 / (T - C)], np.log(y / viscosity.PA_S_PER_MPA_S))
+
             candidates = [held["C"]] if "C" in held else T.min() * np.linspace(-0.5, 0.95, 59)
-            fits = [(C, *linear_start([1.0, 1 / (T - C)], np.log(1000 * y))) for C in candidates]
-            C, (A, B), _ = min(fits, key=lambda fit: fit[2])
+            C, (A, B) = scanned(candidates, regression)
             return {"A": A, "B": B, "C": C}
 
-        return Model(
-            tuple(Parameter(*item) for item in self.kinds.items()),
-            lambda p, T, x: viscosity.vogel(T, p["A"], p["B"], p["C"]),
-            start,
-            lambda p: (max(p["C"], 0.0), np.inf),
-        )
+        def T_limits(p: Numbers) -> Span:
+            return max(p["C"], 0.0), math.inf
+
+        return Model(self.listed_parameters(), function, start, T_limits)

@@ -4,11 +4,12 @@ import numpy as np
 
 from rhomu.core.properties import Property
 from rhomu.core.registry import register
-from rhomu.equations.arrays import Array, Fractions
+from rhomu.equations.arrays import Array, Fractions, Values
 from rhomu.equations.petroleum import walther, walther_scale
 from rhomu.liquids.component import Component
-from rhomu.method_bases.models import Model, Numbers, Parameter, linear_start
+from rhomu.method_bases.models import Model, Numbers
 from rhomu.method_bases.parametric import Parametric
+from rhomu.method_bases.starting_values import Regression
 from rhomu.properties import DENSITY
 
 
@@ -25,11 +26,10 @@ class Walther(Parametric):
     def model(self, components: tuple[Component, ...], property: Property) -> Model:
         (density,) = self.pure_functions(components, DENSITY)
 
-        def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
-            return dict(zip("AB", linear_start([1.0, -np.log10(T)], walther_scale(y / density(T)))[0], strict=True))
+        def function(p: Numbers, T: Values, x: Fractions) -> Values:
+            return walther(T, p["A"], p["B"]) * density(T)
 
-        return Model(
-            tuple(Parameter(*item) for item in self.kinds.items()),
-            lambda p, T, x: walther(T, p["A"], p["B"]) * density(T),
-            start,
-        )
+        def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
+            return Regression([1.0, -np.log10(T)], walther_scale(y / density(T))).named("AB")
+
+        return Model(self.listed_parameters(), function, start)
