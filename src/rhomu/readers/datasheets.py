@@ -25,10 +25,38 @@ def fluid(
     pour_point: str | Quantity | None = None,
     molar_mass: str | Quantity | None = None,
 ) -> Component:
-    """A liquid from its datasheet, or from the path of a TOML file with these keys.
+    """A liquid from the figures of its datasheet.
 
-    `density` and `viscosity` map temperatures to values. A viscosity is dynamic, kinematic or Saybolt ("150 SUS").
-    With a single viscosity, the slope comes from `viscosity_index`, or else from petroleum oils like it.
+    Parameters
+    ----------
+    name
+        What to call it. Or the path of a TOML file that has the other arguments as its keys.
+    density, viscosity
+        Values by temperature, like ``{"40 °C": "46 cSt"}``. A viscosity is dynamic, kinematic or Saybolt ("150 SUS").
+    api_gravity
+        In place of a density at 60 °F.
+    viscosity_index
+        It gives the slope through a single viscosity. Without it, the slope is that of petroleum oils like it.
+    pour_point
+        Below it, a value gets a PhaseWarning.
+    molar_mass
+        By default it is estimated, as for a petroleum fraction.
+
+    Returns
+    -------
+    Component
+        Its curves pass through every figure.
+
+    Raises
+    ------
+    RhomuError
+        If the figures contradict each other, or are far from any liquid's.
+
+    Examples
+    --------
+    >>> oil = rhomu.fluid("my oil", density={"15 °C": "875 kg/m3"}, viscosity={"40 °C": "46 cSt"})
+    >>> print(f"{oil.kinematic_viscosity('40 °C').to('cSt'):.1f~P}")
+    46.0 cSt
     """
     figures = (density, viscosity, api_gravity, viscosity_index, pour_point)
     if isinstance(name, os.PathLike) or (isinstance(name, str) and name.lower().endswith(".toml")):
@@ -36,10 +64,13 @@ def fluid(
             raise RhomuError("Give either a datasheet's file or its figures, not both.")
         return read_datasheet(name)
     made = from_figures(name, *figures)
-    return made if molar_mass is None else made.with_constants(M=molar_mass)
+    if molar_mass is None:
+        return made
+    return made.with_constants(M=molar_mass)
 
 
 def read_datasheet(path: str | os.PathLike[str]) -> Component:
+    """The liquid of a TOML file."""
     text = spreadsheets.decode(spreadsheets.read_bytes(path, limits.FIT_FILE_BYTES))
     try:
         document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " "))
@@ -47,12 +78,14 @@ def read_datasheet(path: str | os.PathLike[str]) -> Component:
         raise RhomuError(
             f'{Path(path).name} is not valid TOML ({error}). Quote temperatures and values, like "40 °C" = "46 cSt".'
         ) from None
-    if (version := document.pop("format_version", FORMAT)) not in (FORMAT, str(FORMAT)):
+    version = document.pop("format_version", FORMAT)
+    if version not in (FORMAT, str(FORMAT)):
         raise RhomuError(
             f"{Path(path).name} has format {quoted(version)}, and this rhomu reads {FORMAT}. Upgrade rhomu."
         )
     name = str(document.pop("name", Path(path).stem)).removesuffix(".toml")
-    if unknown := sorted(document.keys() - set(_KEYS)):
+    unknown = sorted(document.keys() - set(_KEYS))
+    if unknown:
         raise RhomuError(
             f"{Path(path).name} has the key {quoted(unknown[0])}.{suggestions(unknown[0], _KEYS)} A datasheet "
             f"takes: name, {', '.join(_KEYS)}."

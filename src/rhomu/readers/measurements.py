@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import hashlib
+import itertools
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -17,19 +19,35 @@ from rhomu.core.correlation import AMBIENT_PRESSURES
 from rhomu.core.properties import MEASURES, PROPERTIES, PROPERTY_OF, is_other_measure
 from rhomu.core.registry import PropertyMethod
 from rhomu.core.units import KINDS
-from rhomu.equations.arrays import Array, Values
-from rhomu.equations.constants import ATMOSPHERE
+from rhomu.equations.arrays import Array, Indices, Mask, Values
+from rhomu.equations.constants import ATMOSPHERE, PA_PER_MPA
 from rhomu.errors import DataWarning, RhomuError, quoted, warn
 from rhomu.liquids import constants
 from rhomu.liquids.component import Component
-from rhomu.liquids.mixture import Mixture
-from rhomu.text import formats
+from rhomu.liquids.mixture import AnyLiquid, Mixture
+from rhomu.text import formats, words
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-SAMPLE = 3000
+SAMPLE = 3000  # points of a large system, for methods that are slow and for plots
+
+_ROUNDING = 1e-9  # of a mole fraction
+# How many of each are listed in words.
+_MOST_COLUMNS = 6
+_MOST_SUMMARIES = 4
+_MOST_LISTED = 12
+_MOST_UNKNOWN = 8
+
+
+def _extent(values: Array) -> str:
+    """Like "293.15 to 323.15"."""
+    low = np.nanmin(values)
+    high = np.nanmax(values)
+    if high > low:
+        return f"{low:.5g} to {high:.5g}"
+    return f"{low:.5g}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +65,23 @@ class System:
 
     @cached_property
     def name(self) -> str:
+        """Like "water + ethanol"."""
         return " + ".join(component.name for component in self.components)
+
+    @cached_property
+    def label(self) -> str:
+        """The property's name with spaces."""
+        return self.property.replace("_", " ")
+
+    @cached_property
+    def count(self) -> int:
+        """How many points it has."""
+        return len(self.value)
+
+    @cached_property
+    def is_mixture(self) -> bool:
+        """Whether it has several components."""
+        return len(self.components) > 1
 
     @cached_property
     def method_property(self) -> str:
@@ -55,154 +89,252 @@ class System:
         return str(PROPERTY_OF.get(self.property, self.property))
 
     @cached_property
-    def liquid(self) -> Component | Mixture:
+    def liquid(self) -> AnyLiquid:
+        """With an array of fractions, one for each point."""
         return self.at(list(self.x))
 
     @cached_property
     def pressure(self) -> Array | None:
         """To evaluate at: None if all is ambient. A laboratory's air pressure counts as 1 atm."""
-        raised = (self.P < AMBIENT_PRESSURES[0]) | (self.P > AMBIENT_PRESSURES[1])
-        return np.where(raised, self.P, ATMOSPHERE) if raised.any() else None
+        lowest, highest = AMBIENT_PRESSURES
+        is_not_ambient = (self.P < lowest) | (self.P > highest)
+        if not is_not_ambient.any():
+            return None
+        return np.where(is_not_ambient, self.P, ATMOSPHERE)
 
     @cached_property
     def fingerprint(self) -> str:
+        """By which a fit knows the points that it was made on."""
         return hashlib.sha256(np.sort(self.value).astype("<f4").tobytes()).hexdigest()[:16]
 
     @cached_property
     def summary(self) -> str:
-        def spanned(values: Array, unit: str) -> str:
-            return (
-                f"{np.nanmin(values):.5g}"
-                + f" to {np.nanmax(values):.5g}" * bool(np.nanmax(values) > np.nanmin(values))
-                + unit
-            )
-
-        kind = KINDS[kind_of(self.property)].printed
-        parts = [
-            spanned(self.value, f" {kind}"),
-            *(
-                spanned(each, unit)
-                for each, unit in ((self.T, " K"), (self.P / 1e6, " MPa"))
-                if not np.isnan(each).all()
-            ),
-        ]
-        parts += [f"x({self.components[0].name}) {spanned(self.x[0], '')}"] * (len(self.components) > 1)
-        return f"{self.property.replace('_', ' ')} of {self.name}: {len(self.value)} points; {'; '.join(parts)}"
+        """One line with the extent of its values and conditions."""
+        parts = [f"{_extent(self.value)} {KINDS[kind_of(self.property)].printed}"]
+        if not np.isnan(self.T).all():
+            parts.append(f"{_extent(self.T)} K")
+        if not np.isnan(self.P).all():
+            parts.append(f"{_extent(self.P / PA_PER_MPA)} MPa")
+        if self.is_mixture:
+            parts.append(f"x({self.components[0].name}) {_extent(self.x[0])}")
+        return f"{self.label} of {self.name}: {self.count} points; {'; '.join(parts)}"
 
     @cached_property
     def sample(self) -> System:
-        count = len(self.value)
-        return self if count <= SAMPLE else self.where(np.linspace(0, count - 1, SAMPLE).astype(int))
+        """At most SAMPLE of its points, evenly spaced."""
+        if self.count <= SAMPLE:
+            return self
+        return self.where(np.linspace(0, self.count - 1, SAMPLE).astype(int))
 
     @cached_property
     def phases(self) -> NDArray[np.str_]:
         """For each point, "liquid" or what rhomu expects there instead."""
         if self.method_property not in PROPERTIES:
-            return np.full(len(self.value), "liquid")
-        return np.broadcast_to(
-            self.liquid._phase(self.T, None if np.isnan(self.P).all() else self.P, False), len(self.value)
-        )
+            return np.full(self.count, "liquid")
+        P = None if np.isnan(self.P).all() else self.P
+        return np.broadcast_to(self.liquid._phase(self.T, P, warns=False), self.count)
 
     @cached_property
     def phase_note(self) -> str:
-        found = {phase: int((self.phases == phase).sum()) for phase in ("boils", "freezes", "splits", "reacts")}
-        listed = ", ".join(f"{phase} at {count}" for phase, count in found.items() if count)
-        return f"{self.name} probably {listed} of its {len(self.value)} points" * bool(listed)
+        """At how many points it is probably not one liquid, or ""."""
+        counts = {phase: int((self.phases == phase).sum()) for phase in ("boils", "freezes", "splits", "reacts")}
+        listed = ", ".join(f"{phase} at {count}" for phase, count in counts.items() if count)
+        if not listed:
+            return ""
+        return f"{self.name} probably {listed} of its {self.count} points"
 
     def suits(self, strategy: PropertyMethod) -> bool:
         """Whether a method is for this property and this kind of liquid."""
         return self.method_property in strategy.properties and self.liquid.kind in strategy.applies_to
 
-    def at(self, x: Sequence[Values]) -> Component | Mixture:
-        if len(self.components) == 1:
+    def is_pure(self, component: Component | None = None) -> Mask:
+        """For each point, whether it is of this one component alone, or by default of any one."""
+        x = self.x.max(axis=0) if component is None else self.x[self.components.index(component)]
+        return np.asarray(x > 1 - _ROUNDING)
+
+    def at(self, x: Sequence[Values]) -> AnyLiquid:
+        """Its components at these mole fractions."""
+        if not self.is_mixture:
             return self.components[0]
         return Mixture(dict(zip(self.components, x, strict=True)), "mole")
 
-    def where(self, kept: NDArray[np.bool_] | NDArray[np.int_]) -> System:
+    def where(self, kept: Mask | Indices) -> System:
+        """Some of its points."""
         arrays = {name: getattr(self, name)[..., kept] for name in ("T", "P", "x", "value", "uncertainty")}
         return replace(self, **arrays)
 
 
 @dataclass(frozen=True, eq=False)
 class Measurements:
-    """`skipped` says what was left out of the file and why; `unknown` names the liquids not recognised."""
+    """Measured points, from `read_measurements` or `dataset`. ``len`` counts them.
+
+    Attributes
+    ----------
+    name : str
+        That of the file.
+    systems : tuple
+        The points of each property of each liquid or mixture.
+    skipped : tuple of str
+        What was left out of the file, and why.
+    unknown : tuple of str
+        The liquids that were not recognised. They can still be fitted.
+    citation : str
+        Where the file gives one.
+    doubts : tuple of str
+        Where the points look misread, beside rhomu's own estimate.
+
+    Examples
+    --------
+    >>> rhomu.dataset("noureddini-oils")
+    <noureddini-oils: ... points in 7 systems>
+    """
 
     name: str
     systems: tuple[System, ...]
     skipped: tuple[str, ...] = ()
     unknown: tuple[str, ...] = ()
     citation: str = ""
-    doubts: tuple[str, ...] = ()  # where the points look misread, beside rhomu's own estimate
+    doubts: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()  # how each was read
     rest: tuple[System, ...] = ()  # what `select` left out; a fit still takes its pure liquids and densities from there
     path: Path | None = None  # the file that they were read from, which no output may replace
 
     def __len__(self) -> int:
-        return sum(len(system.value) for system in self.systems)
+        return sum(system.count for system in self.systems)
 
     def __repr__(self) -> str:
-        summary = f"{self.name}: {len(self)} points in {len(self.systems)} system{'s' * (len(self.systems) != 1)}"
-        unknown = [f"not recognised: {', '.join(self.unknown)}"] if self.unknown else []
-        return f"<{'; '.join([summary, *self.skipped, *unknown])}>"
+        parts = [self._size(), *self.skipped]
+        if self.unknown:
+            parts.append(f"not recognised: {', '.join(self.unknown)}")
+        return f"<{'; '.join(parts)}>"
+
+    def _size(self) -> str:
+        return f"{self.name}: {len(self)} points in {words.counted(len(self.systems), 'system')}"
 
     def select(self, system: str | None = None, property: str | None = None) -> Measurements:
-        """The points of one liquid, or of a mixture written "water + ethanol", or of one property."""
-        wanted = None if system is None else {liquid_named(name).identity.key for name in split_names(system)}
-        kept = tuple(
-            each
-            for each in self.systems
-            if property in (None, each.property, each.method_property)
-            and (wanted is None or wanted == {c.identity.key for c in each.components} or each.name == system)
-        )
+        """Some of the points.
+
+        Parameters
+        ----------
+        system
+            One liquid, or a mixture written like "water + ethanol".
+        property
+            Such as "density".
+
+        Returns
+        -------
+        Measurements
+            A fit to them still takes its pure liquids from the others.
+
+        Raises
+        ------
+        RhomuError
+            If there are no such points.
+
+        Examples
+        --------
+        >>> rhomu.dataset("noureddini-oils").select("corn oil")
+        <noureddini-oils: ... points in 1 system>
+        """
+        kept = [each for each in self.systems if property in (None, each.property, each.method_property)]
+        if system is not None:
+            wanted = _keys(map(liquid_named, split_names(system)))
+            kept = [each for each in kept if _keys(each.components) == wanted or each.name == system]
         if not kept:
             raise RhomuError(f"{self.name} has no such points. It holds: {self.contents()}.")
-        return replace(self, systems=kept, rest=(*self.rest, *(each for each in self.systems if each not in kept)))
+        left_out = (each for each in self.systems if each not in kept)
+        return replace(self, systems=tuple(kept), rest=(*self.rest, *left_out))
 
     def account(self) -> str:
-        """How the file was read: its columns, its systems with their conditions, and what was left out."""
-        lines = [
-            (
-                f"{self.name}: {len(self)} points in {len(self.systems)} system{'s' * (len(self.systems) != 1)}. "
-                f"{self.citation}"
-            ).strip()
-        ]
-        lines += [
-            f"Read {', '.join(self.columns[:6])}{f' and {len(self.columns) - 6} more' * (len(self.columns) > 6)}."
-        ] * bool(self.columns)
-        lines += [f"  {system.summary}" for system in self.systems] if len(self.systems) <= 4 else []
-        names = dict.fromkeys(line for system in self.systems for c in system.components for line in c.interpretations)
-        return "\n".join(
-            map(formats.printable, [*lines, *(f"{line}." for line in (*list(names)[:12], *self.skipped, *self.doubts))])
-        )
+        """How the file was read.
+
+        Returns
+        -------
+        str
+            Its columns, its systems with their conditions, and what was left out.
+
+        Examples
+        --------
+        >>> print(rhomu.dataset("noureddini-oils").select("corn oil").account())
+        noureddini-oils: ... points in 1 system. Noureddini, Teoh and Clements, ...
+          density of corn oil: ...
+        """
+        lines = [f"{self._size()}. {self.citation}".strip()]
+        if self.columns:
+            listed = ", ".join(self.columns[:_MOST_COLUMNS])
+            if len(self.columns) > _MOST_COLUMNS:
+                listed += f" and {len(self.columns) - _MOST_COLUMNS} more"
+            lines.append(f"Read {listed}.")
+        if len(self.systems) <= _MOST_SUMMARIES:
+            lines += [f"  {system.summary}" for system in self.systems]
+        components = [component for system in self.systems for component in system.components]
+        interpreted = list(dict.fromkeys(line for component in components for line in component.interpretations))
+        lines += [f"{remark}." for remark in (*interpreted[:_MOST_LISTED], *self.skipped, *self.doubts)]
+        return "\n".join(map(formats.printable, lines))
 
     def contents(self) -> str:
-        listed = "; ".join(f"{system.property} of {system.name}" for system in self.systems[:12])
-        return listed + (f"; and {len(self.systems) - 12} more" if len(self.systems) > 12 else "")
+        """Its systems, in words.
+
+        Returns
+        -------
+        str
+            The first dozen of them.
+        """
+        listed = "; ".join(f"{system.property} of {system.name}" for system in self.systems[:_MOST_LISTED])
+        if len(self.systems) > _MOST_LISTED:
+            listed += f"; and {len(self.systems) - _MOST_LISTED} more"
+        return listed
 
     def to_pandas(self) -> pd.DataFrame:
-        """A row for each point, in SI. x1, x2, … are mole fractions in the order of the system's name."""
+        """The points as a table.
+
+        Returns
+        -------
+        DataFrame
+            A row for each point, in SI. x1, x2, … are mole fractions in the order of the system's name.
+
+        Examples
+        --------
+        >>> list(rhomu.dataset("noureddini-oils").to_pandas())
+        ['system', 'property', 'T [K]', 'P [Pa]', 'value', 'uncertainty', 'unit']
+        """
         import pandas as pd
 
-        def joined(of_system: Callable[..., ArrayLike]) -> Array:
-            return np.concatenate([np.broadcast_to(of_system(s), len(s.value)) for s in self.systems])
-
-        columns = {label: joined(lambda s, a=a: np.array(getattr(s, a), object)) for label, a in _LABELS.items()}
-        columns |= {"T [K]": joined(lambda s: s.T), "P [Pa]": joined(lambda s: s.P)}
-        most = max(len(system.components) for system in self.systems)
-        for n in range(most if most > 1 else 0):
-            columns[f"x{n + 1}"] = joined(lambda s, n=n: s.x[n] if n < len(s.x) else np.nan)
-        columns |= {"value": joined(lambda s: s.value), "uncertainty": joined(lambda s: s.uncertainty)}
-        return pd.DataFrame(columns | {"unit": joined(lambda s: np.array(KINDS[kind_of(s.property)].si, object))})
+        most_components = max(len(system.components) for system in self.systems)
+        pieces = defaultdict(list)
+        for system in self.systems:
+            for title, values in _columns(system, most_components).items():
+                pieces[title].append(np.broadcast_to(values, system.count))
+        return pd.DataFrame({title: np.concatenate(parts) for title, parts in pieces.items()})
 
 
-_LABELS = {"system": "name", "property": "property"}
+def _columns(system: System, most_components: int) -> dict[str, ArrayLike]:
+    columns: dict[str, ArrayLike] = {
+        "system": np.array(system.name, object),
+        "property": np.array(system.property, object),
+        "T [K]": system.T,
+        "P [Pa]": system.P,
+    }
+    if most_components > 1:
+        for number, x in itertools.zip_longest(range(1, most_components + 1), system.x, fillvalue=np.nan):
+            columns[f"x{number}"] = x
+    columns["value"] = system.value
+    columns["uncertainty"] = system.uncertainty
+    columns["unit"] = np.array(KINDS[kind_of(system.property)].si, object)
+    return columns
+
+
+def _keys(components: Iterable[Component]) -> set[str]:
+    return {component.identity.key for component in components}
 
 
 def kind_of(property: str) -> str:
+    """The kind of unit of a property or a constant."""
     return property if property in KINDS else constants.kind(property)
 
 
 def split_names(text: str) -> list[str]:
+    """From "water + ethanol"."""
     return [name.strip() for name in text.split(" + ")]
 
 
@@ -217,6 +349,7 @@ def liquid_named(name: str) -> Component:
 
 
 def is_custom(component: Component) -> bool:
+    """Whether nothing is known of it but its name, and what the user gave."""
     return not component.stand_in.identity.parts and not component.identity.blend
 
 
@@ -227,51 +360,70 @@ def system_of(
     value: ArrayLike,
     source: str = "",
     x: Iterable[Values] = (1.0,),
-    **more: Values,
+    P: ArrayLike = math.nan,
+    uncertainty: ArrayLike = math.nan,
 ) -> System:
-    """`more` may hold P and uncertainty."""
-    value = np.asarray(value, dtype=float)
-    shape = value.shape
+    """Points of any measure, in SI. A molar volume and the like become the property itself."""
+    values = np.asarray(value, dtype=float)
 
-    def filled(given: ArrayLike) -> Array:
-        return np.array(np.broadcast_to(given, shape), dtype=float)
+    def for_each_point(given: ArrayLike) -> Array:
+        return np.array(np.broadcast_to(given, values.shape), dtype=float)
 
-    P, uncertainty = (filled(more.get(name, math.nan)) for name in ("P", "uncertainty"))
-    fractions = np.array([filled(fraction) for fraction in x])
-    if is_other_measure(property) and not MEASURES[property].is_per_density:
-        converted = MEASURES[property].to_property(
-            value, lambda: np.array([c.M for c in components]) @ fractions, float
-        )
-        uncertainty = uncertainty * converted / value
-        property, value = PROPERTY_OF[property], np.asarray(converted)
-    return System(
-        tuple(components), PROPERTIES.get(property, property), filled(T), P, fractions, value, uncertainty, source
+    system = System(
+        components=tuple(components),
+        property=PROPERTIES.get(property, property),
+        T=for_each_point(T),
+        P=for_each_point(P),
+        x=np.array(list(map(for_each_point, x))),
+        value=values,
+        uncertainty=for_each_point(uncertainty),
+        source=source,
+    )
+    if not is_other_measure(property) or MEASURES[property].is_per_density:
+        return system
+    measure = MEASURES[property]
+    M: Values = math.nan
+    if measure.is_molar:
+        M = np.array([component.M for component in components]) @ system.x
+    converted = np.asarray(measure.to_property(values, M))
+    scaled_uncertainty = system.uncertainty * converted / values
+    return replace(system, property=PROPERTY_OF[property], value=converted, uncertainty=scaled_uncertainty)
+
+
+def _joined(parts: Sequence[System]) -> System:
+    """With the components in the order of the first."""
+    first = parts[0]
+    fractions = [part.x[list(map(part.components.index, first.components))] for part in parts]
+    return replace(
+        first,
+        T=np.hstack([part.T for part in parts]),
+        P=np.hstack([part.P for part in parts]),
+        x=np.hstack(fractions),
+        value=np.hstack([part.value for part in parts]),
+        uncertainty=np.hstack([part.uncertainty for part in parts]),
     )
 
 
 def gathered(name: str, parts: Iterable[System], skipped: Sequence[str] = (), citation: str = "") -> Measurements:
     """Join the parts that are of one system, and warn of liquids that were not recognised."""
-    groups: dict[tuple[frozenset[Component], str], list[System]] = {}
+    groups: dict[tuple[frozenset[Component], str], list[System]] = defaultdict(list)
     for part in parts:
-        if len(part.value):
-            groups.setdefault((frozenset(part.components), part.property), []).append(part)
+        if part.count:
+            groups[frozenset(part.components), part.property].append(part)
     if not groups:
-        raise RhomuError(
-            f"{name} holds no {' or '.join(PROPERTIES)} of a liquid. {' '.join(f'{s}.' for s in skipped)}".strip()
-        )
-    systems = []
-    for first, *others in groups.values():
-        T, P, value, uncertainty = np.hstack([[p.T, p.P, p.value, p.uncertainty] for p in (first, *others)])
-        x = np.hstack([p.x[[p.components.index(c) for c in first.components]] for p in (first, *others)])
-        systems.append(replace(first, T=T, P=P, x=x, value=value, uncertainty=uncertainty))
-    unknown = tuple(dict.fromkeys(c.name for system in systems for c in system.components if is_custom(c)))
+        reasons = " ".join(f"{reason}." for reason in skipped)
+        raise RhomuError(f"{name} holds no {' or '.join(PROPERTIES)} of a liquid. {reasons}".strip())
+    systems = tuple(map(_joined, groups.values()))
+    components = (component for system in systems for component in system.components)
+    unknown = tuple(dict.fromkeys(component.name for component in filter(is_custom, components)))
     if unknown:
-        listed = ", ".join(map(quoted, unknown[:8]))
+        listed = ", ".join(map(quoted, unknown[:_MOST_UNKNOWN]))
         warn(f"{len(unknown)} not recognised, so only fits can describe them: {listed}.", DataWarning)
-    return Measurements(name, tuple(systems), tuple(skipped), unknown, citation)
+    return Measurements(name, systems, tuple(skipped), unknown, citation)
 
 
 def measured(data: Measurements) -> Measurements:
+    """An argument that must be measurements, checked."""
     if not isinstance(data, Measurements):
         raise RhomuError(
             f"{quoted(data)} is not measurements. Pass it through rhomu.read_measurements or rhomu.dataset."

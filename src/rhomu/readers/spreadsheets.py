@@ -7,6 +7,7 @@ import csv
 import io
 import itertools
 import json
+import math
 import os
 import re
 import zipfile
@@ -23,11 +24,27 @@ if TYPE_CHECKING:
     from openpyxl.cell import Cell
 
 Grid = list[list[str]]
-_MARKS = [(codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig")]
-_MARKS += [(codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")]
-
-
+# The longer marks come first, since UTF-32's starts as UTF-16's does.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# Western code pages have single letters beyond ASCII. Runs of them are another script, or damaged UTF-8.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\xc2\xc3\xce][\x80-\xbf]")
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK"
+# A line of numbers that spaces keep apart.
 _NUMBERS = re.compile(r"\s*[+−–-]?\d+([.,]\d+)?([eE][+-]?\d+)?( +([+−–-]?\d+([.,]\d+)?([eE][+-]?\d+)?|[−–—-]))+\s*")
+# Spaces within one heading: first those around units, and if that is not enough, those before a lower-case word too.
+_WITHIN_HEADING = (
+    r" (?=[(\[/])|(?<=/) |(?<=Pa) (?=s)| (?=c?m[-−⁻^]|s[-−⁻^]|mol[-−⁻^])|(?:(?<=10\d)|(?<=[²³⁶])) (?=[ρην])",
+    r" (?=[a-z]{2,}\b)",
+)
+_GLUE = "\xa0"  # stands for such a space while a line is split
+_MOST_LINE_BREAKS = 3  # in one cell
 
 
 class Exact(str):
@@ -37,6 +54,7 @@ class Exact(str):
 
 
 def read_bytes(path: object, limit: int = limits.FILE_BYTES) -> bytes:
+    """A file's content, if it is not too large."""
     if not isinstance(path, str | os.PathLike):
         raise RhomuError(f"{quoted(path)} is not a path. Give the name of a file.")
     try:
@@ -51,50 +69,80 @@ def read_bytes(path: object, limit: int = limits.FILE_BYTES) -> bytes:
     return content
 
 
-def decode(content: bytes, encoding: str | None = None) -> str:
+def _evident_encoding(content: bytes) -> str | None:
+    """By a byte order mark, or by the zero bytes of UTF-16."""
+    for mark, name in _MARKS.items():
+        if content.startswith(mark):
+            return name
     start = content[:2000]
-    if encoding is None:
-        encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    if encoding is None and start.count(0) > len(start) / 4:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    # 0xA1 is the degree sign of classic Mac files, and an unlikely "¡" in Windows ones.
-    legacy = ["mac_roman"] if re.search(rb"\xa1 ?[CF]\b", content[:100_000]) else ["cp1252", "latin-1"]
-    # XML says what it is, though an editor may have saved it as UTF-8 since.
-    declared = re.match(rb"\s*<\?xml[^>]*encoding=.([\w-]+)", start)
-    own = [declared[1].decode()] if declared and not declared[1].lower().startswith(b"utf") else []
-    for name in [encoding] if encoding else ["utf-8", *own, *legacy]:
+    if start.count(0) <= len(start) / 4:
+        return None
+    return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+
+
+def _likely_encodings(content: bytes) -> list[str]:
+    """UTF-8, and then what XML declares: an editor may have saved it as UTF-8 since."""
+    declared = re.match(rb"\s*<\?xml[^>]*encoding=.([\w-]+)", content[:2000])
+    if declared and not declared[1].lower().startswith(b"utf"):
+        return ["utf-8", declared[1].decode()]
+    return ["utf-8"]
+
+
+def _decoded(content: bytes, encodings: Iterable[str]) -> str | None:
+    """By the first of these that fits."""
+    for name in encodings:
         try:
             text = content.decode(name).lstrip("\ufeff").rstrip("\x1a\0")
         except (UnicodeError, LookupError):
             continue
         if "\0" in text:
             raise RhomuError("The file holds NUL bytes, so it is damaged or not text. Save it as CSV or xlsx.")
-        # Western code pages have single letters beyond ASCII. Runs of them are another script, or damaged UTF-8.
-        if (
-            name in legacy
-            and name not in (encoding, *own)
-            and (odd := re.search(rb"[\x80-\xff]{3}|[\xc2\xc3\xce][\x80-\xbf]", content))
-        ):
-            line = content.count(b"\n", 0, odd.start()) + 1
-            raise RhomuError(
-                f"The encoding of line {line} is unclear. Save it as UTF-8, or set `encoding` (--encoding)."
-            )
         return text
-    raise RhomuError(f"The file is not in the encoding {encoding!r}. Save it as UTF-8, or set `encoding`.")
+    return None
+
+
+def _as_western(content: bytes) -> str | None:
+    # 0xA1 is the degree sign of classic Mac files, and an unlikely "¡" in Windows ones.
+    is_mac = re.search(rb"\xa1 ?[CF]\b", content[:100_000])
+    text = _decoded(content, ["mac_roman"] if is_mac else ["cp1252", "latin-1"])
+    odd = _NOT_WESTERN.search(content)
+    if odd:
+        line = content.count(b"\n", 0, odd.start()) + 1
+        raise RhomuError(f"The encoding of line {line} is unclear. Save it as UTF-8, or set `encoding` (--encoding).")
+    return text
+
+
+def decode(content: bytes, encoding: str | None = None) -> str:
+    """A file's text, in the encoding that is given or that it shows."""
+    encoding = encoding or _evident_encoding(content)
+    if encoding:
+        text = _decoded(content, [encoding])
+    else:
+        text = _decoded(content, _likely_encodings(content))
+        if text is None:
+            text = _as_western(content)
+    if text is None:
+        raise RhomuError(f"The file is not in the encoding {encoding!r}. Save it as UTF-8, or set `encoding`.")
+    return text
 
 
 def grid(content: bytes, *, sheet: str | None = None, encoding: str | None = None) -> Grid:
     """The cells of a file, stripped. Empty rows stay, so that row numbers are those that the user sees."""
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
+    if content.startswith(_OLD_EXCEL):
         raise RhomuError("This is an old or encrypted Excel file. Save it as xlsx or CSV.")
-    rows = _workbook(content, sheet) if content.startswith(b"PK") else _of_text(decode(content, encoding))
+    if content.startswith(_ZIP):
+        rows = _workbook(content, sheet)
+    else:
+        rows = _of_text(decode(content, encoding))
     if not any(map(any, rows)):
         raise RhomuError("The file is empty.")
     return rows
 
 
 def collected(rows: Iterable[list[str]]) -> Grid:
-    result, cells = [], 0
+    """Without empty cells at their ends. It stops as soon as there are too many."""
+    result = []
+    cells = 0
     for row in rows:
         while row and not row[-1]:
             row.pop()
@@ -108,20 +156,12 @@ def collected(rows: Iterable[list[str]]) -> Grid:
 
 
 def cell_text(value: object) -> str:
+    """A stored value as text. A missing one is empty."""
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return Exact(value) if value == value else ""
-    return "" if value is None else str(value).strip()
-
-
-def _tabular(text: str) -> Grid:
-    """A LaTeX table. Its caption becomes the title, and a cell that spans columns is followed by empty ones."""
-    title = re.findall(r"\\caption\{(.*)\}", text)
-    body = re.split(r"\\end\{tabular", re.split(r"\\begin\{tabular\}.*", text)[1])[0]
-    body = re.sub(r"\\(hline|\w+rule(\(\w+\))?(\{[\d-]+\})?|cline\{.*?\})|(?<!\\)%.*", "", body)
-    spanning = r"\\multicolumn\{(\d{1,2})\}\{.*?\}\{([^&\n]*)\}"
-    body = re.sub(spanning, lambda found: found[2] + " &" * (int(found[1]) - 1), body)
-    rows = [[line] for line in title] + [re.split(r"(?<!\\)&", line) for line in body.split("\\\\")]
-    return collected([re.sub(r"\\(?=%)|\$", "", " ".join(cell.split())) for cell in row] for row in rows)
+        return Exact(value)
+    return str(value).strip()
 
 
 def _of_text(text: str) -> Grid:
@@ -129,7 +169,29 @@ def _of_text(text: str) -> Grid:
         raise RhomuError("The file has several tables. Put each in a file of its own.")
     if "\\begin{tabular}" in text:
         return _tabular(text)
-    return _records(text) if re.match(r'\s*(\[\s*[\[{]|\{\s*")', text) else _delimited(text)
+    if re.match(r'\s*(\[\s*[\[{]|\{\s*")', text):
+        return _records(text)
+    return _delimited(text)
+
+
+def _tabular(text: str) -> Grid:
+    """A LaTeX table. Its caption becomes the title, and a cell that spans columns is followed by empty ones."""
+    titles = re.findall(r"\\caption\{(.*)\}", text)
+    _, after_begin = re.split(r"\\begin\{tabular\}.*", text)
+    body, _, _ = after_begin.partition("\\end{tabular")
+    body = re.sub(r"\\(hline|\w+rule(\(\w+\))?(\{[\d-]+\})?|cline\{.*?\})|(?<!\\)%.*", "", body)
+    body = re.sub(r"\\multicolumn\{(\d{1,2})\}\{.*?\}\{([^&\n]*)\}", _spanning_cell, body)
+    rows = [[title] for title in titles] + [re.split(r"(?<!\\)&", line) for line in body.split("\\\\")]
+    return collected(list(map(_latex_cell, row)) for row in rows)
+
+
+def _spanning_cell(multicolumn: re.Match[str]) -> str:
+    width, content = multicolumn.groups()
+    return content + " &" * (int(width) - 1)
+
+
+def _latex_cell(cell: str) -> str:
+    return re.sub(r"\\(?=%)|\$", "", " ".join(cell.split()))
 
 
 def _records(text: str) -> Grid:
@@ -140,118 +202,128 @@ def _records(text: str) -> Grid:
         raise RhomuError(f"The file is not valid JSON ({error}). Save it anew, or as CSV.") from None
     title: Grid = []
     if isinstance(document, dict):
-        lists = {
-            key: list(value.values()) if isinstance(value, dict) else value
-            for key, value in document.items()
-            if isinstance(value, list | dict)
-        }
-        title = [[f"{key}: {value}"] for key, value in document.items() if key not in lists]
-        if lists.keys() >= {"columns", "data"}:
-            document = [lists["columns"], *lists["data"]]
-        else:
-            document = (
-                next(iter(lists.values()))
-                if len(lists) == 1
-                else [list(lists), *map(list, itertools.zip_longest(*lists.values()))]
-            )
+        title = [[f"{key}: {value}"] for key, value in document.items() if not isinstance(value, list | dict)]
+        document = _listed_in(document)
     if all(isinstance(row, dict) for row in document):
         names = list(dict.fromkeys(name for row in document for name in row))
-        document = [names, *([row.get(name) for name in names] for row in document)]
-    if not all(isinstance(row, list) and not any(isinstance(cell, list | dict) for cell in row) for row in document):
+        document = [names, *(list(map(row.get, names)) for row in document)]
+    if not all(map(_is_flat_list, document)):
         raise RhomuError(
             'The JSON is nested too deeply. Give a list of records, like [{"T [K]": 293.15, "density [kg/m3]": 790}].'
         )
-    return collected([*title, *([cell_text(cell) for cell in row] for row in document)])
+    return collected([*title, *(list(map(cell_text, row)) for row in document)])
+
+
+def _listed_in(document: dict[str, object]) -> list[object]:
+    """The rows of a JSON object, in any of the shapes that pandas writes."""
+    lists: dict[str, list[object]] = {}
+    for key, value in document.items():
+        if isinstance(value, dict):
+            lists[key] = list(value.values())
+        elif isinstance(value, list):
+            lists[key] = value
+    if lists.keys() >= {"columns", "data"}:
+        return [lists["columns"], *lists["data"]]
+    if len(lists) == 1:
+        (only,) = lists.values()
+        return only
+    return [list(lists), *map(list, itertools.zip_longest(*lists.values()))]
+
+
+def _is_flat_list(row: object) -> bool:
+    return isinstance(row, list) and not any(isinstance(cell, list | dict) for cell in row)
+
+
+def _split_at_spaces(line: str) -> list[str]:
+    if _NUMBERS.fullmatch(line) and "±" not in line:
+        return line.split()
+    return re.split(r"\s{2,}|(?<=\d) (?=[\d.-])", line.strip())
+
+
+def _glued(bracket: re.Match[str]) -> str:
+    return bracket[0].replace(" ", _GLUE)
+
+
+def _headings_of_pdf(line: str, cells: list[str], width: int) -> list[str]:
+    """In text from a PDF, single spaces stand both between and within headings. The number of columns decides."""
+    for within_heading in _WITHIN_HEADING:
+        if len(cells) >= width and _GLUE not in line:
+            break
+        line = re.sub(within_heading, _GLUE, line.strip())
+        line = re.sub(r"[(\[][^)\]]*[)\]]", _glued, line)
+        headings = re.split(" +", line)
+        if len(headings) == width:
+            return [heading.replace(_GLUE, " ") for heading in headings]
+    return cells
 
 
 def _aligned(lines: list[str]) -> Grid:
-    """Columns that spaces keep apart. In text from a PDF, single spaces also stand within headings."""
-    rows = [
-        line.split()
-        if _NUMBERS.fullmatch(line) and "±" not in line
-        else re.split(r"\s{2,}|(?<=\d) (?=[\d.-])", line.strip())
-        for line in lines
-    ]
-    first = next((index for index, line in enumerate(lines) if _NUMBERS.fullmatch(line)), 0)
-    if (
-        above := next(
-            (
-                index
-                for index in reversed(range(first))
-                if len(rows[index]) > 1 or "/" in lines[index] or "(" in lines[index]
-            ),
-            None,
-        )
-    ) is not None:
-        for continuation in (
-            r" (?=[(\[/])|(?<=/) |(?<=Pa) (?=s)| (?=c?m[-−⁻^]|s[-−⁻^]|mol[-−⁻^])|(?:(?<=10\d)|(?<=[²³⁶])) (?=[ρην])",
-            r" (?=[a-z]{2,}\b)",
-        ):
-            if len(rows[above]) < len(rows[first]) or re.search(r"\xa0", lines[above]):
-                lines[above] = re.sub(
-                    r"[(\[][^)\]]*[)\]]",
-                    lambda found: found[0].replace(" ", "\xa0"),
-                    re.sub(continuation, "\xa0", lines[above].strip()),
-                )
-                if len(cells := re.split(" +", lines[above])) == len(rows[first]):
-                    rows[above] = [cell.replace("\xa0", " ") for cell in cells]
-                    break
-    # A short row does not show which of its cells is missing.
-    if first and (
-        short := next(
-            (
-                n
-                for n, row in enumerate(rows, 1)
-                if n > first and _NUMBERS.fullmatch(lines[n - 1]) and len(row) != len(rows[first])
-            ),
-            0,
-        )
-    ):
-        raise RhomuError(
-            f"Row {short} has another number of cells than row {first + 1}. Put a dash in each empty cell."
-        )
+    """Columns that spaces keep apart."""
+    rows = list(map(_split_at_spaces, lines))
+    of_numbers = [index for index, line in enumerate(lines) if _NUMBERS.fullmatch(line)]
+    if not of_numbers or of_numbers[0] == 0:
+        return collected(rows)
+    first = of_numbers[0]
+    width = len(rows[first])
+    for index in reversed(range(first)):
+        if len(rows[index]) > 1 or re.search("[/(]", lines[index]):  # the nearest line that may be headings
+            rows[index] = _headings_of_pdf(lines[index], rows[index], width)
+            break
+    for index in of_numbers:
+        if len(rows[index]) != width:  # a short row does not show which of its cells is missing
+            raise RhomuError(
+                f"Row {index + 1} has another number of cells than row {first + 1}. Put a dash in each empty cell."
+            )
     return collected(rows)
 
 
 def _delimited(text: str) -> Grid:
     limits.check(max(text.count("\n"), text.count("\r")), limits.ROWS, "rows")
-    declared = re.match(r'"?sep=(.)"?[ \t]*(?=[\r\n])', text, re.I)
-    separator = declared[1] if declared else _separator(text[:200_000])
-    lines = io.StringIO(text[declared.end() :] if declared else text, newline=None)
+    declared = re.match(r'"?sep=(.)"?[ \t]*(?=[\r\n])', text, re.I)  # as Excel writes it
+    if declared:
+        separator: str | None = declared[1]
+        lines = io.StringIO(text[declared.end() :], newline=None)
+    else:
+        separator = _separator(text[:200_000])
+        lines = io.StringIO(text, newline=None)
     if separator is None:
         return _aligned(lines.read().split("\n"))
+    is_markdown = separator == "|" and bool(re.search(r"(?m)^\|", text[:2000]))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     try:
-        # A Markdown table starts each line with its separator.
-        start = int(separator == "|" and bool(re.search(r"(?m)^\|", text[:2000])))
-        return collected(
-            _one_line([cell.strip() for cell in row[start * (len(row) > 1) :]], reader.line_num) for row in reader
-        )
+        return collected(_cells(row, reader.line_num, is_markdown) for row in reader)
+    except RhomuError:
+        raise
     except (csv.Error, ValueError) as error:
-        if isinstance(error, RhomuError):
-            raise
         raise RhomuError(f"Row {reader.line_num} cannot be read ({error}). Check its quotation marks.") from None
 
 
-def _one_line(row: list[str], line: int) -> list[str]:
-    if len(row[-1:]) and row[-1].count("\n") > 3:
+def _cells(row: list[str], line: int, is_markdown: bool) -> list[str]:
+    if is_markdown and len(row) > 1:  # each line starts with the separator
+        row = row[1:]
+    cells = [cell.strip() for cell in row]
+    if cells and cells[-1].count("\n") > _MOST_LINE_BREAKS:
         raise RhomuError(f"A quotation mark before row {line} is never closed. Close or remove it.")
-    return row
+    return cells
 
 
 def _separator(sample: str) -> str | None:
-    """The mark that splits most lines alike. Tab and semicolon win ties, since commas may be decimal."""
+    """The mark that splits most lines alike, or None for spaces. Commas may be decimal, so they count less."""
     lines = [re.sub('"[^"]*"', "", line) for line in sample.splitlines()[:300] if line.strip()]
 
     def agreement(mark: str) -> float:
+        """How many lines hold it. Ties go to the mark of which most lines hold the same number."""
         counts = Counter(line.count(mark) for line in lines if mark in line)
         return counts.total() + max(counts.values(), default=0) / (len(lines) + 1)
 
     best = max("\t;|", key=agreement)
     if agreement(best) >= max(1, 0.6 * agreement(",")):
         return best
-    aligned = sum(bool(re.search(r"[^\s,] {2,}[^\s,]", line)) + 2 * bool(_NUMBERS.fullmatch(line)) for line in lines)
-    return "," if agreement(",") >= max(1, aligned) else None
+    with_wide_gaps = [line for line in lines if re.search(r"[^\s,] {2,}[^\s,]", line)]
+    of_numbers = [line for line in lines if _NUMBERS.fullmatch(line)]
+    if agreement(",") >= max(1, len(with_wide_gaps) + 2 * len(of_numbers)):
+        return ","
+    return None
 
 
 def _workbook(content: bytes, sheet: str | None) -> Grid:
@@ -261,23 +333,25 @@ def _workbook(content: bytes, sheet: str | None) -> Grid:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             limits.check(sum(item.file_size for item in archive.infolist()), limits.FILE_BYTES, "bytes in a workbook")
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        grids = {}
+        grids = []
         for page in book.worksheets:
-            if sheet is None or page.title == sheet:
+            if sheet in (None, page.title):
                 page.reset_dimensions()
-                grids[page.title] = collected([_shown(cell) for cell in row] for row in page.iter_rows())
+                grids.append(collected(list(map(_shown, row)) for row in page.iter_rows()))
     except RhomuError:
         raise
     except Exception as error:  # a damaged workbook raises many unrelated types
         raise RhomuError(f"The file is not a readable xlsx workbook ({type(error).__name__}). Save it anew.") from None
-    filled = [rows for rows in grids.values() if any(map(any, rows))]
-    # A sheet of notes has no column of numbers.
-    filled = [
-        rows for rows in filled if sum(any(re.fullmatch(r"[\d.,]+", c) for c in row) for row in rows[:500]) > 1
-    ] or filled
-    if len(filled) > 1 or not grids:
+    filled = [rows for rows in grids if any(map(any, rows))]
+    candidates = list(filter(_has_rows_of_numbers, filled)) or filled  # a sheet of notes has none
+    if len(candidates) > 1 or not grids:
         raise RhomuError(f"The workbook has the sheets {quoted(book.sheetnames)}. Choose one with `sheet` (--sheet).")
-    return filled[0] if filled else []
+    return next(iter(candidates), [])
+
+
+def _has_rows_of_numbers(rows: Grid) -> bool:
+    is_number = re.compile(r"[\d.,]+").fullmatch
+    return len([row for row in rows[:500] if any(map(is_number, row))]) > 1
 
 
 def _shown(cell: Cell) -> str:
@@ -289,5 +363,6 @@ def _shown(cell: Cell) -> str:
 def decimal_mark_of(cells: Iterable[str]) -> str | None:
     """The decimal mark that a table's numbers prove, or None where they prove neither or both."""
     numeric = re.compile(r"[+-]?[\d.,]+(?:[eE][+-]?\d+)?")
-    marks = {decimal_mark(cell) for cell in cells if type(cell) is str and numeric.fullmatch(cell)} - {None}
+    typed = (cell for cell in cells if not isinstance(cell, Exact) and numeric.fullmatch(cell))
+    marks = set(map(decimal_mark, typed)) - {None}
     return marks.pop() if len(marks) == 1 else None

@@ -1,59 +1,85 @@
 """The components and mole fractions of a table's rows."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from typing import NamedTuple, TypeAlias
+from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rhomu import limits
-from rhomu.equations.arrays import Array, Values, reweighted
+from rhomu.core.correlation import quiet_value
+from rhomu.equations.arrays import Array, Indices, Values, reweighted
 from rhomu.errors import NotApplicable, RhomuError
 from rhomu.liquids.component import Component
 from rhomu.liquids.mixture import Mixture
-from rhomu.liquids.strengths import strength_unit
+from rhomu.liquids.strengths import StrengthUnit, strength_unit
 from rhomu.properties import DENSITY
 from rhomu.readers.measurements import is_custom, liquid_named, split_names
 from rhomu.readers.tables.columns import Table
 from rhomu.readers.tables.conditions import Share, basis_in
 from rhomu.readers.tables.headings import Heading
 from rhomu.readers.tables.layout import Layout, Named, Options
-from rhomu.readers.tables.titles import liquids_in
-from rhomu.text import parsing
+from rhomu.readers.tables.titles import liquids_in, split_number
+from rhomu.text import parsing, words
 
-RowIndices: TypeAlias = NDArray[np.int_]
+# Fractions may miss their total by 1 %, as rounded ones do.
+_TOTAL_SLACK = 0.0101
+_WHOLE_SLACK = 0.01
+_LEAST_TOTAL_IN_PER_CENT = 50
+_ALCOHOL_TABLES_T = 293.15
 
 
-def _components(named: Named) -> list[Component]:
+def _in_numbered_order(names: list[str]) -> list[str]:
+    """Without their numbers, and in the order of those if each has one: "ethanol (2)", "water (1)"."""
+    numbered = [split_number(name) for name in names]
+    if all(each.number is not None for each in numbered):
+        numbered.sort(key=attrgetter("number"))
+    return [each.name for each in numbered]
+
+
+def _components(named: Named | None) -> list[Component]:
+    if named is None:
+        return []
     if isinstance(named, str):
-        numbered = [re.sub(r" ?\((\d)\)$", r"\t\1", name).partition("\t") for name in split_names(named)]
-        in_order = sorted(numbered, key=lambda each: each[2]) if all(number for *_, number in numbered) else numbered
-        named = [name for name, *_ in in_order]
-    listed = named if isinstance(named, Sequence) else [named]
-    return [liquid_named(name) if isinstance(name, str) else Component(name) for name in listed]
+        named = _in_numbered_order(split_names(named))
+    if not isinstance(named, Sequence):
+        named = [named]
+    return [liquid_named(name) if isinstance(name, str) else Component(name) for name in named]
 
 
-def row_groups(table: Table, layout: Layout, options: Options) -> Iterator[tuple[Named | None, RowIndices]]:
+def row_groups(table: Table, layout: Layout, options: Options) -> Iterator[tuple[Named | None, Indices]]:
     """What the rows name, with the rows that name it. It is None where nothing is named, and "" for an empty cell."""
-    if options.liquid is not None or not layout.names:
+    all_rows = np.arange(table.row_count)
+    if options.liquid is not None:
         if layout.names and len(set(table.texts(layout.names[0])) - {""}) > 1:
             raise RhomuError(f"{table.place(layout.names[0])} names several liquids. Leave out `liquid` (--liquid).")
-        yield table.caption.liquids if options.liquid is None else options.liquid, np.arange(len(table.row_numbers))
+        yield options.liquid, all_rows
         return
-    groups: dict[tuple[str, ...], list[int]] = {}
-    for index, cells in enumerate(zip(*map(table.texts, layout.names), strict=True)):
-        groups.setdefault(cells, []).append(index)
+    in_title = table.caption.liquids
+    if not layout.names:
+        yield in_title, all_rows
+        return
+    groups = grouped_rows(zip(*map(table.texts, layout.names), strict=True))
     limits.check(len(groups), limits.SYSTEMS, "different liquids")
     # Where the title names the liquid, a column of samples only numbers them.
-    is_label = table.caption.liquids and table.headings[layout.names[0]].text.lower().startswith("sample")
+    only_numbers_samples = in_title and table.headings[layout.names[0]].text.lower().startswith("sample")
     for cells, rows in groups.items():
-        name = " + ".join(filter(None, cells))
-        yield (
-            table.caption.liquids if is_label and (not name or is_custom(liquid_named(name))) else name,
-            np.array(rows),
-        )
+        name = words.joined(cells, " + ")
+        if only_numbers_samples and (not name or is_custom(liquid_named(name))):
+            yield in_title, rows
+        else:
+            yield name, rows
+
+
+def grouped_rows(cells_by_row: Iterable[tuple[str, ...]]) -> dict[tuple[str, ...], Indices]:
+    """For each combination of cells, the rows that have it."""
+    groups = defaultdict(list)
+    for index, cells in enumerate(cells_by_row):
+        groups[cells].append(index)
+    return {cells: np.array(rows) for cells, rows in groups.items()}
 
 
 class Amounts(NamedTuple):
@@ -61,131 +87,164 @@ class Amounts(NamedTuple):
 
     values: Array
     heading: Heading
-    place: Callable[..., str]
+    table: Table
+    column: int | None  # None for the title
+    is_in_cells: bool = True
+
+    def place(self, row: int | None = None) -> str:
+        """As an error names it."""
+        if self.column is None:
+            return "The title"
+        return self.table.place(self.column, row if self.is_in_cells else None)
+
+
+def _subject_in_title(title: str) -> str:
+    """The liquid of "mass fraction of ethanol" or "30 % glycerol in water", or ""."""
+    named = re.search(r"(?i)(?:%|percent|fractions?|concentrations?) (?:by \w+ )?of ([^;,]+)", title)
+    named = named or re.search(r"(?i)%(?: by \w+| w/w| v/v)? ([^;,]+?)(?: in | \+ |[;,]|$)", title)
+    if not named:
+        return ""
+    return liquids_in(named[1]) or ""
 
 
 def stated_amounts(table: Table, share: Share, column: int | None) -> Amounts:
     """A composition that holds for a whole column or block. The title may say of what, and on which basis."""
     title = parsing.tidy("; ".join(table.title))
-    basis = basis_in(title)[0]
-    named = re.search(r"(?i)(?:%|percent|fractions?|concentrations?) (?:by \w+ )?of ([^;,]+)", title) or re.search(
-        r"(?i)%(?: by \w+| w/w| v/v)? ([^;,]+?)(?: in | \+ |[;,]|$)", title
-    )
-    of = share.of or (liquids_in(named[1]) or "" if named else "")
-    found = Heading("", "fraction", share.unit, subject="" if " + " in of else of, basis=share.basis or basis or "")
-    return Amounts(
-        np.full(len(table.row_numbers), share.amount),
-        found,
-        lambda *_: "The title" if column is None else table.place(column),
-    )
+    basis_in_title, _ = basis_in(title)
+    subject = share.of or _subject_in_title(title)
+    if " + " in subject:
+        subject = ""
+    heading = Heading(role="fraction", unit=share.unit, subject=subject, basis=share.basis or basis_in_title or "")
+    return Amounts(np.full(table.row_count, share.amount), heading, table, column, is_in_cells=False)
+
+
+def _mass_fractions(solute: Component, solvent: Component, unit: StrengthUnit, strengths: Array, T: Array) -> Array:
+    """By interpolation among the strengths of all mass fractions."""
+    w = np.linspace(0, 1, 2001)
+    grid = Mixture({solute: w, solvent: 1 - w}, "mass")
+    # A molarity is taken at the row's own temperature.
+    at = np.full(len(T), _ALCOHOL_TABLES_T) if unit.counted == "volume" else T.round(0)
+    found = np.full(len(T), np.nan)
+    for level in np.unique(at[~np.isnan(at)]):
+        own_T = unit.temperature(level)
+        readings = unit.of(solute, w, grid.mole_fractions[0], partial(_density, grid, own_T), own_T)
+        found[at == level] = np.interp(strengths[at == level], np.nan_to_num(readings, nan=np.inf), w, right=np.nan)
+    return found
 
 
 def _of_strengths(
-    components: list[Component], amounts: Sequence[Amounts], rows: RowIndices, T: Array
+    components: list[Component], amounts: Sequence[Amounts], rows: Indices, T: Array
 ) -> tuple[list[Component], Array]:
     """Molalities of any number of solutes; any other strength of one."""
-    solutes = [_subject(each, components or [], default_water=True) for each in amounts]
-    solvents = [c for c in components if c not in solutes] or [Component("water")]
-    units = [
-        strength_unit(each.heading.unit.replace(" ", "").replace("*", "·"), solute)
-        for each, solute in zip(amounts, solutes, strict=True)
-    ]
-    if len(solvents) > 1 or solvents[0] in solutes or (len(solutes) > 1 and units[0].per != "solvent"):
+    solutes = [_subject(each, components, is_strength=True) for each in amounts]
+    solvent, *other_solvents = [each for each in components if each not in solutes] or [Component("water")]
+    typed_units = [each.heading.unit.replace(" ", "").replace("*", "·") for each in amounts]
+    units = list(map(strength_unit, typed_units, solutes))
+    is_molality = units[0].per == "solvent"
+    if other_solvents or solvent in solutes or (len(solutes) > 1 and not is_molality):
         raise RhomuError(
             f"{amounts[0].place()}: such a strength needs one solute and one solvent. Give mass or mole fractions."
         )
-    if units[0].per == "solvent":
-        moles = [
-            *(each.values[rows] / unit.factor for each, unit in zip(amounts, units, strict=True)),
-            np.full(len(rows), 1 / solvents[0].M),
-        ]
+    if is_molality:
+        moles = [each.values[rows] / unit.factor for each, unit in zip(amounts, units, strict=True)]
+        moles.append(np.full(len(rows), 1 / solvent.M))
         x = np.array(moles) / sum(moles)
     else:
-        w, mass = np.linspace(0, 1, 2001), np.full(len(rows), np.nan)
-        grid = Mixture({solutes[0]: w, solvents[0]: 1 - w}, "mass")
-        # The alcohol tables hold at 20 °C; a molarity is taken at the row's own temperature.
-        at = np.full(len(rows), 293.15) if units[0].counted == "volume" else T.round(0)
-        for level in np.unique(at[~np.isnan(at)]):
-            own = units[0].temperature(level)
-            reading = units[0].of(solutes[0], w, grid.mole_fractions[0], partial(_density, grid, own), own)
-            mass[at == level] = np.interp(
-                amounts[0].values[rows][at == level], np.nan_to_num(reading, nan=np.inf), w, right=np.nan
-            )
-        x = np.array(reweighted([mass, 1 - mass], [1 / solutes[0].M, 1 / solvents[0].M]))
+        (solute,) = solutes
+        w = _mass_fractions(solute, solvent, units[0], amounts[0].values[rows], T)
+        x = np.array(reweighted([w, 1 - w], [1 / solute.M, 1 / solvent.M]))
     if np.any(x < 0):
         raise RhomuError(f"{amounts[0].place()} has a negative strength. Correct it.")
-    order = [*components, *(c for c in (*solutes, *solvents) if c not in components)]
-    return order, x[[[*solutes, *solvents].index(c) for c in order]]
+    as_computed = [*solutes, solvent]
+    order = [*components, *(each for each in as_computed if each not in components)]
+    return order, x[list(map(as_computed.index, order))]
 
 
 def _density(mixture: Mixture, T: float) -> Values:
-    return mixture.correlation(DENSITY).evaluate(T)[0]
+    return quiet_value(mixture.correlation(DENSITY), T)
 
 
-def _subject(amounts: Amounts, components: list[Component], default_water: bool = False) -> Component:
+def _subject(amounts: Amounts, components: list[Component], is_strength: bool = False) -> Component:
     """The liquid whose amounts these are. Unnamed and unnumbered, a per cent or a strength is of what is not water."""
     own = amounts.heading
     if own.subject and not own.subject.isdigit():
         return liquid_named(own.subject)
-    solutes = [c for c in components if c.smiles != "O"]
-    if not own.subject and len(solutes) == 1 and (default_water or not re.match(r"(100 ?)?[xwφ]\b", own.text.lower())):
+    solutes = [component for component in components if component.smiles != "O"]
+    is_symbol = re.match(r"(100 ?)?[xwφ]\b", own.text.lower())  # a bare x is that of the first liquid
+    if not own.subject and len(solutes) == 1 and (is_strength or not is_symbol):
         return solutes[0]
-    if 0 < (number := int(own.subject or 1)) <= len(components):
+    number = int(own.subject or 1)
+    if 0 < number <= len(components):
         return components[number - 1]
     raise RhomuError(f'{amounts.place()}: of which liquid? Set `liquid` (--liquid) like "water + ethanol".')
 
 
 def composition(
-    table: Table, options: Options, named: Named | None, amounts: Sequence[Amounts], rows: RowIndices, T: Array
+    table: Table, options: Options, named: Named | None, amounts: Sequence[Amounts], rows: Indices, T: Array
 ) -> tuple[list[Component], Array]:
-    """The mole fractions are NaN where a row lacks one."""
-    components = [] if named is None else _components(named)
+    """The components, and a row of mole fractions for each. They are NaN where a point lacks one."""
+    components = _components(named)
     if amounts and amounts[0].heading.basis == "strength":
         return _of_strengths(components, amounts, rows, T)
-    if not amounts:
-        if not components:
-            raise RhomuError("No liquid is named. Add a column headed 'liquid', or set `liquid` (--liquid).")
-        if len(components) > 1:
-            raise RhomuError(
-                f"Row {table.row_numbers[rows[0]]} is a mixture. Add a column like 'x({components[0].name})'."
-            )
-        return components, np.ones((1, len(rows)))
+    if amounts:
+        return _of_fractions(components, amounts, rows, options)
+    if not components:
+        raise RhomuError("No liquid is named. Add a column headed 'liquid', or set `liquid` (--liquid).")
+    if len(components) > 1:
+        raise RhomuError(f"Row {table.row_numbers[rows[0]]} is a mixture. Add a column like 'x({components[0].name})'.")
+    return components, np.ones((1, len(rows)))
+
+
+def _given_fractions(components: list[Component], amounts: Sequence[Amounts], rows: Indices) -> dict[Component, Array]:
     given: dict[Component, Array] = {}
     for each in amounts:
-        if np.isnan(share := each.values[rows]).all():
+        if np.isnan(each.values[rows]).all():
             continue
-        if (component := _subject(each, components)) in given:
+        component = _subject(each, components)
+        if component in given:
             raise RhomuError(f"{each.place()} is a second fraction of {component.name}. Keep one.")
-        given[component] = share
+        given[component] = each.values[rows]
+    return given
+
+
+def _with_blanks_as_zero(given: dict[Component, Array]) -> dict[Component, Array]:
+    """An empty cell is zero where the others make up the whole. Per cents become fractions."""
+    total = np.nansum(list(given.values()), axis=0)
+    whole = 100.0 if np.median(total) > _LEAST_TOTAL_IN_PER_CENT else 1.0
+    is_complete = np.abs(total / whole - 1) < _WHOLE_SLACK
+    return {each: np.where(is_complete, np.nan_to_num(share), share) / whole for each, share in given.items()}
+
+
+def _of_fractions(
+    named: list[Component], amounts: Sequence[Amounts], rows: Indices, options: Options
+) -> tuple[list[Component], Array]:
+    given = _given_fractions(named, amounts, rows)
     first = amounts[0]
-    components += [component for component in given if component not in components]
-    missing, total = [c for c in components if c not in given], sum(given.values(), np.zeros(len(rows)))
-    if len(missing) == 1:
-        given[missing[0]] = np.maximum(1 - total, 0.0)
-        total = np.maximum(total, 1.0)
-    elif missing:
-        raise RhomuError(
-            f"Row {table.row_numbers[rows[0]]} has no fractions of {missing[0].name} and {missing[1].name}. Add one."
-        )
-    elif len(given) > 1:  # an empty cell is zero where the others make up the whole
-        filled = {component: np.nan_to_num(share) for component, share in given.items()}
-        whole = sum(filled.values())
-        scale = 100.0 if np.median(whole) > 50 else 1.0
-        given = {c: np.where(np.abs(whole / scale - 1) < 0.01, filled[c], share) / scale for c, share in given.items()}
-        total = np.sum(list(given.values()), axis=0)
-    wrong = (np.abs(total - 1) > 0.0101) | (np.array(list(given.values())) < 0).any(axis=0)
+    components = named + [component for component in given if component not in named]
+    missing = [component for component in components if component not in given]
+    if len(missing) > 1:
+        number = first.table.row_numbers[rows[0]]
+        raise RhomuError(f"Row {number} has no fractions of {missing[0].name} and {missing[1].name}. Add one.")
+    if missing:
+        given[missing[0]] = np.maximum(1 - sum(given.values(), np.zeros(len(rows))), 0.0)
+    elif len(given) > 1:
+        given = _with_blanks_as_zero(given)
+    fractions = np.array(list(given.values())).reshape(len(given), len(rows))
+    wrong = (np.abs(fractions.sum(axis=0) - 1) > _TOTAL_SLACK) | (fractions < 0).any(axis=0)
     if wrong.any():
         raise RhomuError(
             f"{first.place(rows[wrong.argmax()])}: the fractions do not add up to 1. Put % in the heading if "
             'they are per cent; if a liquid has no column, name all with `liquid` (--liquid), like "water + ethanol".'
         )
-    return components, _by_mole(first.place(), first.heading.basis, options, {c: given[c] for c in components})
+    in_order = {component: given[component] for component in components}
+    return components, _by_mole(first.place(), first.heading.basis, options, in_order)
 
 
 def _by_mole(place: str, stated: str, options: Options, fractions: dict[Component, Array]) -> Array:
     if stated and options.basis not in (None, stated):
         raise RhomuError(f"{place} is by {stated}, not by {options.basis}. Leave out `basis` (--basis).")
-    if not (basis := stated or options.basis):
+    basis = stated or options.basis
+    if not basis:
         raise RhomuError(f'{place} has no basis. Set `basis` (--basis) to "mole", "mass" or "volume".')
     try:
         return np.array(Mixture(fractions, basis).mole_fractions)

@@ -34,72 +34,110 @@ class Share(NamedTuple):
     unit: str = ""
 
 
+# Each in the two ways that it is written: "T = 298.15 K", and "T/K = 298.15".
+_TEMPERATURES = (
+    r"(?:\b(?:t|temp\w*) ?[=:,]? ?|@ ?)?"
+    r"(?<![\w.,])(?P<number>-?\d+(?:[.,]\d+)?) ?(?P<unit>(?:°|deg\w* ?)[cfk]|[cfk])\b",
+    r"\bt ?/ ?(?P<unit>°?[cfk]) ?= ?(?P<number>-?\d+(?:[.,]\d+)?)",
+)
+_PRESSURES = (
+    r"(?:\b(?:p|pressures?)(?: of)? ?[=:,]? ?|@ ?)?"
+    rf"(?<![\w.,^-])(?P<number>{_NUMBER}(?:e\d)?) ?(?P<unit>(?:{_P_UNITS})(?: ?\(?[ag]\)?)?)(?!\w|[ ·*.]s\b)",
+    rf"\bp ?[/(\[] ?(?P<unit>{_P_UNITS})[)\]]? ?[=:] ?(?P<number>{_NUMBER})",
+)
+# In these the comma is a decimal one, though others like them might group thousands. The last two are 1 atm.
+_DECIMAL_COMMA = re.compile(r"0,\d+|\d+,\d{1,2}|101,325|1,013")
+_SHARE_BY_SYMBOL = rf"(?<!\w)(100 ?)?(x|w|φ|phi) ?_?(\d|\([^()]+\)|[a-z]+(?= ?=))? ?= ?({_NUMBER})( ?%)?"
+_SHARE_IN_WORDS = (
+    rf"(?<![\w.,^(-])(?P<number>{_NUMBER}) ?(?:(?P<strength>(?:{STRENGTHS}|(?-i:M))(?![\w/]))|"
+    rf"(?P<fraction>{'|'.join(_BASES.values())}|%))"
+)
+
+
+class Conditions(NamedTuple):
+    """Those that a text states, in SI."""
+
+    T: float | None = None
+    P: float | None = None
+    share: Share | None = None
+
+
 def _float(text: str) -> float:
     return float(text.replace(",", "."))
 
 
-def _without(text: str, found: re.Match[str]) -> str:
+def without(text: str, found: re.Match[str]) -> str:
+    """The text without what was found in it."""
     return text[: found.start()] + text[found.end() :]
+
+
+def _only_match(text: str, *patterns: str) -> re.Match[str] | None:
+    """That of the first pattern that occurs exactly once. Several would be a list or a range."""
+    for pattern in patterns:
+        matches = list(re.finditer(pattern, text, re.I))
+        if len(matches) == 1:
+            return matches[0]
+    return None
 
 
 def basis_in(text: str) -> tuple[str | None, str]:
     """The basis that words like "wt%" or "mole fraction" state, and the text without them."""
     for basis, words in _BASES.items():
-        if found := re.search(words, text, re.I):
-            return basis, _without(text, found)
+        found = re.search(words, text, re.I)
+        if found:
+            return basis, without(text, found)
     return None, text
 
 
 def temperature_in(text: str) -> tuple[float | None, str]:
     """A temperature such as "T = 298.15 K" or "at 25 °C", and the text without it."""
-    pattern = r"(?:\b(?:t|temp\w*) ?[=:,]? ?|@ ?)?(?<![\w.,])(-?\d+(?:[.,]\d+)?) ?((?:°|deg\w* ?)[cfk]|[cfk])\b"
-    found = list(re.finditer(pattern, text, re.I))
-    if len(found) == 1:
-        number, unit = found[0].groups()
-    elif len(found := list(re.finditer(r"\bt ?/ ?(°?[cfk]) ?= ?(-?\d+(?:[.,]\d+)?)", text, re.I))) == 1:
-        unit, number = found[0].groups()
-    else:
+    found = _only_match(text, *_TEMPERATURES)
+    if not found:
         return None, text
-    scale, offset = typed_unit(unit, "temperature")
-    return float(number.replace(",", ".")) * scale + offset, text[: found[0].start()] + text[found[0].end() :]
+    scale, offset = typed_unit(found["unit"], "temperature")
+    return _float(found["number"]) * scale + offset, without(text, found)
 
 
 def pressure_in(text: str) -> tuple[float | None, str]:
     """A pressure such as "p = 10 MPa" or "p/MPa = 10", and the text without it."""
-    pattern = (
-        r"(?:\b(?:p|pressures?)(?: of)? ?[=:,]? ?|"
-        rf"@ ?)?(?<![\w.,^-])({_NUMBER}(?:e\d)?) ?((?:{_P_UNITS})(?: ?\(?[ag]\)?)?)(?!\w|[ ·*.]s\b)"
-    )
-    if len(found := list(re.finditer(pattern, text, re.I))) == 1:
-        number, unit = found[0].groups()
-    elif len(found := list(re.finditer(rf"\bp ?[/(\[] ?({_P_UNITS})[)\]]? ?[=:] ?({_NUMBER})", text, re.I))) == 1:
-        unit, number = found[0].groups()
-    else:
+    found = _only_match(text, *_PRESSURES)
+    if not found:
         return None, text
-    scale, offset = typed_unit(unit.rstrip(")") + ")" * ("(" in unit), "pressure")
-    return parsing.number(
-        number, "," if re.fullmatch(r"0,\d+|\d+,\d{1,2}|101,325|1,013", number) else None
-    ) * scale + offset, _without(text, found[0])
+    unit = found["unit"].rstrip(")")
+    if "(" in unit:  # the bracket is that of "bar(g)"
+        unit += ")"
+    scale, offset = typed_unit(unit, "pressure")
+    mark = "," if _DECIMAL_COMMA.fullmatch(found["number"]) else None
+    return parsing.number(found["number"], mark) * scale + offset, without(text, found)
 
 
 def share_in(text: str) -> tuple[Share | None, str]:
     """One composition such as "x1 = 0.25", "30 wt%" or "0.5 mol/kg", and the text without it."""
-    symbolic = rf"(?<!\w)(100 ?)?(x|w|φ|phi) ?_?(\d|\([^()]+\)|[a-z]+(?= ?=))? ?= ?({_NUMBER})( ?%)?"
-    if len(found := list(re.finditer(symbolic, text, re.I))) == 1:
-        hundred, symbol, of, number, percent = found[0].groups()
-        return Share(
-            _float(number) / (100 if hundred or percent else 1), SYMBOLS[symbol.lower()], (of or "").strip("()")
-        ), _without(text, found[0])
-    worded = (
-        rf"(?<![\w.,^(-])({_NUMBER}) ?(?:(?P<strength>(?:{STRENGTHS}|(?-i:M))(?![\w/]))|"
-        rf"(?P<fraction>{'|'.join(_BASES.values())}|%))"
-    )
-    if len(found := list(re.finditer(worded, text, re.I))) != 1:
+    found = _only_match(text, _SHARE_BY_SYMBOL)
+    if found:
+        hundred, symbol, of, number, percent = found.groups()
+        amount = _float(number)
+        if hundred or percent:
+            amount /= 100
+        return Share(amount, SYMBOLS[symbol.lower()], of=(of or "").strip("()")), without(text, found)
+    found = _only_match(text, _SHARE_IN_WORDS)
+    if not found:
         return None, text
-    amount, rest = _float(found[0][1]), _without(text, found[0])
-    if found[0]["strength"]:
-        return Share(amount, "strength", unit=found[0]["strength"]), rest
-    return Share(amount / (1 if "frac" in found[0][0].lower() else 100), basis_in(found[0]["fraction"])[0] or ""), rest
+    amount = _float(found["number"])
+    if found["strength"]:
+        return Share(amount, "strength", unit=found["strength"]), without(text, found)
+    if "frac" not in found["fraction"].lower():
+        amount /= 100
+    basis, _ = basis_in(found["fraction"])
+    return Share(amount, basis or ""), without(text, found)
+
+
+def conditions_in(text: str) -> tuple[Conditions, str]:
+    """Its temperature, pressure and composition, and the text without them."""
+    T, text = temperature_in(text)
+    P, text = pressure_in(text)
+    share, text = share_in(text)
+    return Conditions(T, P, share), text
 
 
 def leftover_condition(text: str) -> str:

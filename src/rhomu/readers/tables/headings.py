@@ -3,12 +3,21 @@
 import html
 import re
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from rhomu.core.measures import Wording
 from rhomu.core.properties import MEASURES, PROPERTIES, PROPERTY_OF
 from rhomu.core.units import unit_kind
 from rhomu.properties.density import SPECIFIC_GRAVITY
-from rhomu.readers.tables.conditions import STRENGTHS, SYMBOLS, Share, basis_in, pressure_in, share_in, temperature_in
+from rhomu.readers.tables.conditions import (
+    STRENGTHS,
+    SYMBOLS,
+    Conditions,
+    Share,
+    basis_in,
+    conditions_in,
+    without,
+)
 from rhomu.text import parsing
 
 _CONDITIONS = {
@@ -45,9 +54,15 @@ _REFERENCE = re.compile(
 )
 
 
+_LONGEST_HEADING = 300  # characters that are read
+_MOST_WORDS_IN_NAME = 3
+
+
 @dataclass(frozen=True)
 class Heading:
-    text: str
+    """All that the heading of a column says."""
+
+    text: str = ""
     role: str = ""  # a property, temperature, pressure, uncertainty, fraction, name, property, unit, value, or ""
     unit: str = ""
     scale: float = 1.0  # the cells times this are in `unit`
@@ -60,6 +75,29 @@ class Heading:
     other_scale: float | None = None  # where a power of ten may be meant either way
     coverage: float | None = None  # of an expanded uncertainty; zero where it is not said here
 
+    @property
+    def conditions(self) -> Conditions:
+        """Those that hold for the whole column."""
+        return Conditions(self.T, self.P, self.share)
+
+    @property
+    def has_conditions(self) -> bool:
+        """Whether it states any."""
+        return self.conditions != Conditions()
+
+    @property
+    def is_condition(self) -> bool:
+        """Whether it states nothing else."""
+        return self.has_conditions and not self.role
+
+
+class LabelledUnit(NamedTuple):
+    """A text, split before the unit at its end."""
+
+    label: str
+    unit: str = ""
+    kind: str = ""
+
 
 def unit_kinds() -> tuple[str, ...]:
     """The kinds of unit that a measured value may have."""
@@ -70,8 +108,9 @@ def _wordings() -> dict[str, Wording]:
     """By role, in the order to try them. "Kinematic viscosity" holds "viscosity", so the other measures come first."""
     others = [measure for each in PROPERTIES.values() for measure in each.other_measures]
     main = [each.measure for each in reversed(PROPERTIES.values())]
-    worded = [(measure.name, measure.heading) for measure in (*others, *main) if measure.heading]
-    return dict(sorted(worded, key=lambda each: each[1].is_last_resort)) | _CONDITIONS
+    wordings = {measure.name: measure.heading for measure in (*others, *main) if measure.heading}
+    usual = {role: wording for role, wording in wordings.items() if not wording.is_last_resort}
+    return usual | wordings | _CONDITIONS
 
 
 def _bare(text: str) -> str:
@@ -82,166 +121,234 @@ def _bare(text: str) -> str:
     return text
 
 
-def split_unit(text: str, kinds: tuple[str, ...]) -> tuple[str, str, str]:
-    """What stands before the unit, the unit, and its kind. The unit is the longest end of the text that is one."""
+def without_fillers(text: str) -> str:
+    """Without words like "of" and "measured"."""
+    return _bare(_FILLER.sub("", text))
+
+
+def split_unit(text: str, kinds: tuple[str, ...]) -> LabelledUnit:
+    """The unit is the longest end of the text that is one of these kinds."""
     for cut in [0, *(found.start() for found in re.finditer(r"[\[(/,_ ]", text[:200]))]:
         unit = _bare(re.sub(r"^\W*in ", "", text[cut:]))
-        if unit and (kind := unit_kind(unit, kinds)):
-            return text[:cut], unit, kind
-    return text, "", ""
+        kind = unit and unit_kind(unit, kinds)
+        if kind:
+            return LabelledUnit(text[:cut], unit, kind)
+    return LabelledUnit(text)
+
+
+def _water_reference(text: str) -> tuple[str, str]:
+    """The water's temperature in a specific gravity's "20/4", and the text with the liquid's own in its place."""
+    found = _REFERENCE.search(text)
+    if not found:
+        return "", text
+    # 60/60 is in °F by convention; 20/4 and the like are in °C.
+    by_convention = "F" if found["ref"] == "60" else "C"
+    unit = found["unit"] or found["T_unit"] or by_convention
+    rest = without(text, found)
+    if found["T"] and found["T"][0].isdigit():
+        rest += f" {found['T']} {found['T_unit'] or unit}"
+    return f"{found['ref']} {unit}", rest
+
+
+def _unit_after_name(text: str, kinds: tuple[str, ...]) -> LabelledUnit:
+    """What looks like a unit is kept as one even if it is not known, so that the reader can say so."""
+    found = split_unit(text, kinds)
+    if found.unit:
+        if re.search(r"[\[(/][^\])]*\w[^\])]*$|10 ?(\^|\*\*|0)|\de[+-]?\d", found.label, re.I):
+            # Only the end of it is a unit. Dropping the rest could be a factor of a thousand.
+            return LabelledUnit("", _bare(text), found.kind)
+        return found
+    bracket = re.search(r"[\[(]([^\])]+)[\])]\s*$|^ ?/(.+)", text)
+    if not bracket:
+        return found
+    stated = (bracket[1] or bracket[2]).strip()
+    if _FILLER.fullmatch(stated):
+        return found
+    return LabelledUnit(text[: bracket.start()], stated)
+
+
+def _around_name(role: str, wording: Wording, before: str, after: str, exponent: int) -> tuple[Heading, bool]:
+    """The heading of a quantity from what stands around its name, and whether its unit is a known one."""
+    power = re.match(r" ?[·*×x]? ?" + parsing.POWER_OF_TEN, after)
+    if power:
+        after = after[power.end() :]
+        exponent = int(power[1])
+    found = Heading(role=role)
+    if exponent:
+        found = replace(found, scale=10.0**-exponent, other_scale=10.0**exponent)
+    if role == SPECIFIC_GRAVITY.name:
+        reference, after = _water_reference(after)
+        found = replace(found, reference=reference)
+    if role in MEASURES:
+        conditions, after = conditions_in(after)
+        found = replace(found, **conditions._asdict())
+    after = re.sub(r"(?:[ ,;]+(?:at|and|for)\b)+\W*$|\([ ,;]*\)", "", after)  # what led up to the conditions
+    after = re.sub(r"[ ,;]+(?=[)\]])", "", after)
+    split = LabelledUnit(after)
+    if role != SPECIFIC_GRAVITY.name:
+        # The unit decides between the two viscosities, and between ν and v.
+        split = _unit_after_name(after, (role, *wording.unit_may_show))
+    subject = without_fillers(_bare(f"{_bare(before)} {_bare(split.label)}")).strip("^ ")
+    return replace(found, role=split.kind or role, unit=split.unit, subject=subject), bool(split.kind)
 
 
 def _quantity(text: str) -> Heading | None:
+    """A measure of a property, a temperature or a pressure: by its words, or by a symbol at its start."""
+    plain = text
+    exponent = 0
     power = re.match(parsing.POWER_OF_TEN + r"[ ·*×x]*|(1000) ?[·*×]? ?(?=\D)", text)
-    plain, exponent = (text[power.end() :], int(power[1] or 3)) if power else (text, 0)
+    if power:
+        plain = text[power.end() :]
+        exponent = int(power[1] or 3)
     for role, wording in _wordings().items():
-        worded = re.search(rf"(?<![^\W_])(?:{wording.words}){_EDGE}", plain, re.I)
-        if not (found := worded or re.match(f"(?:{wording.symbols})(?:exp)?{_EDGE}", plain, re.I)):
+        in_words = re.search(rf"(?<![^\W_])(?:{wording.words}){_EDGE}", plain, re.I)
+        name = in_words or re.match(f"(?:{wording.symbols})(?:exp)?{_EDGE}", plain, re.I)
+        if not name:
             continue
-        after = plain[found.end() :]
-        if power := re.match(r" ?[·*×x]? ?" + parsing.POWER_OF_TEN, after):
-            after, exponent = after[power.end() :], int(power[1])
-        heading = Heading(text, role, scale=10.0**-exponent, other_scale=10.0**exponent if exponent else None)
-        if role == "specific_gravity" and (water := _REFERENCE.search(after)):
-            # 60/60 is in °F by convention; 20/4 and the like are in °C.
-            unit = water["unit"] or water["T_unit"] or ("F" if water["ref"] == "60" else "C")
-            heading = replace(heading, reference=f"{water['ref']} {unit}")
-            measured_at = f" {water['T']} {water['T_unit'] or unit}" if water["T"] and water["T"][0].isdigit() else ""
-            after = after[: water.start()] + after[water.end() :] + measured_at
-        T, after = temperature_in(after) if role in MEASURES else (None, after)
-        P, after = pressure_in(after) if role in MEASURES else (None, after)
-        share, after = share_in(after) if role in MEASURES else (None, after)
-        after = re.sub(r"(?:[ ,;]+(?:at|and|for)\b)+\W*$|\([ ,;]*\)", "", after)
-        after = re.sub(r"[ ,;]+(?=[)\]])", "", after)
-        # The unit decides between the two viscosities, and between ν and v.
-        kinds = (role, *wording.unit_may_show)
-        middle, unit, kind = split_unit(after, () if role == "specific_gravity" else kinds)
-        if unit and re.search(r"[\[(/][^\])]*\w[^\])]*$|10 ?(\^|\*\*|0)|\de[+-]?\d", middle, re.I):
-            # Only the end of it is a unit. Dropping the rest could be a factor of a thousand.
-            middle, unit = "", _bare(after)
-        bracket = None if unit or role == "specific_gravity" else re.search(r"[\[(]([^\])]+)[\])]\s*$|^ ?/(.+)", after)
-        if bracket and not _FILLER.fullmatch(stated := (bracket[1] or bracket[2]).strip()):
-            middle, unit = after[: bracket.start()], stated  # no unit that is known, which the reader will say
-        subject = _bare(_FILLER.sub("", _bare(f"{_bare(plain[: found.start()])} {_bare(middle)}"))).strip("^ ")
-        if not worded and (
-            subject.lower() in ("e", "m", "b", "c") or (not kind and (subject or found[0].lower() in "dv"))
-        ):
-            continue
-        return replace(heading, role=kind or role, unit=unit, subject=subject, T=T, P=P, share=share)
+        found, has_known_unit = _around_name(role, wording, plain[: name.start()], plain[name.end() :], exponent)
+        if in_words or _bears_out_symbol(name[0], found.subject, has_known_unit):
+            return replace(found, text=text)
     return None
+
+
+def _bears_out_symbol(symbol: str, subject: str, has_known_unit: bool) -> bool:
+    """V^E, Tm, Tb and Tc are other quantities. Without a unit a symbol must stand alone, and d and v are too common."""
+    if subject.lower() in ("e", "m", "b", "c"):
+        return False
+    return has_known_unit or (not subject and symbol.lower() not in ("d", "v"))
 
 
 def _strength(text: str) -> Heading | None:
     """A column like "m1/mol·kg^-1", "c(NaCl) [g/L]" or "°Brix"."""
     found = re.search(rf"(?<![a-z])(?:{STRENGTHS})(?![\w^])|(?<=[(\[/])(?-i:M)(?=[)\]]|$)", text, re.I)
-    named = re.search(r"(?i)molality|molarity", text)
-    if not found and not named:
+    rest = text
+    if found:
+        unit = found[0]
+        rest = text.replace(unit, "")
+    elif "molality" in text.lower():
+        unit = "mol/kg"
+    elif "molarity" in text.lower():
+        unit = "mol/L"
+    else:
         return None
-    rest = re.sub(
-        r"(?i)molality|molarity|concentration|conc\b\.?|content|strength",
-        "",
-        text.replace(found[0], "") if found else text,
-    )
-    rest = _bare(re.sub(r"^[mcb](?=$|[\d _(\[,/])", "", _bare(_FILLER.sub("", rest))))
-    unit = found[0] if found else "mol/kg" if "molality" in text.lower() else "mol/L"
+    rest = without_fillers(re.sub(r"(?i)molality|molarity|concentration|conc\b\.?|content|strength", "", rest))
+    rest = _bare(re.sub(r"^[mcb](?=$|[\d _(\[,/])", "", rest))  # its symbol
     return Heading(text, "fraction", unit, subject=re.sub(r"^\((.*)\)$", r"\1", rest), basis="strength")
 
 
 def _fraction(text: str) -> Heading | None:
-    if strength := _strength(text):
+    """A column like "x1", "w(water) / %" or "ethanol, vol%". Its basis is "" where it does not say."""
+    strength = _strength(text)
+    if strength:
         return strength
-    percent = 0.01 if "%" in text or "percent" in text.lower() or text.startswith(("100", "10^2")) else 1.0
     basis, rest = basis_in(re.sub(r"^(100|10\^2) ?[·*×]? ?", "", text))
-    if basis is None and (found := re.search(r"fraction|%|concentration", rest, re.I)):
-        basis, rest = "", rest[: found.start()] + rest[found.end() :]
-    rest = _bare(_FILLER.sub("", re.sub(r"(?i)%|concentration|conc\b\.?|content", "", rest)))
-    if symbol := re.match(r"(x|w|φ|phi)(?=$|[\d _(\[,/])", rest, re.I):
-        rest, basis = _bare(rest[symbol.end() :]), basis or SYMBOLS[symbol[1].lower()]
-    return None if basis is None else Heading(text, "fraction", scale=percent, subject=rest, basis=basis)
+    without_basis = re.search(r"fraction|%|concentration", rest, re.I)
+    if basis is None and without_basis:
+        basis = ""
+        rest = without(rest, without_basis)
+    rest = without_fillers(re.sub(r"(?i)%|concentration|conc\b\.?|content", "", rest))
+    symbol = re.match(r"(x|w|φ|phi)(?=$|[\d _(\[,/])", rest, re.I)
+    if symbol:
+        basis = basis or SYMBOLS[symbol[1].lower()]
+        rest = _bare(rest[symbol.end() :])
+    if basis is None:
+        return None
+    is_per_cent = "%" in text or "percent" in text.lower() or text.startswith(("100", "10^2"))
+    return Heading(text, "fraction", scale=0.01 if is_per_cent else 1.0, subject=rest, basis=basis)
 
 
 def _uncertainty(text: str, marker: re.Match[str]) -> Heading:
-    rest = re.sub(r"[(,]? ?(k ?= ?[\d.]+|95 ?%( CI)?)\)?|^100", "", text[: marker.start()] + " " + text[marker.end() :])
-    rest_with_units = rest
-    relative = "%" in rest or bool(re.match("u_?r", marker[0], re.I) or re.search(r"\brel", rest, re.I))
-    rest = re.sub(r"(?i)\b(standard|expanded|combined|relative|rel\.?)|%", "", rest)
-    label, unit, _ = split_unit(rest, unit_kinds())
-    label = _bare(_FILLER.sub("", _bare(label)))
-    of = (_quantity(label) or _fraction(label)) if label else None
-    scale = (
-        0.01 if "%" in rest_with_units or text.startswith("100") else of.scale if of and of.role != "fraction" else 1.0
-    )
-    is_expanded = (marker[0][0] == "U" and len(marker[0]) < 4) or re.search(r"(?i)expanded|\b95\b", text)
-    coverage = coverage_in(text) or (0.0 if is_expanded else None)
-    return Heading(
-        text, "uncertainty", "relative" if relative else unit, scale, of.role if of else label, coverage=coverage
-    )
+    """A column like "u(ρ) [kg/m3]", "100 Ur" or "± %". Its subject is the role of what it belongs to."""
+    rest = text[: marker.start()] + " " + text[marker.end() :]
+    rest = re.sub(r"[(,]? ?(k ?= ?[\d.]+|95 ?%( CI)?)\)?|^100", "", rest)
+    has_per_cent = "%" in rest
+    is_relative = has_per_cent or re.match("u_?r", marker[0], re.I) or re.search(r"\brel", rest, re.I)
+    split = split_unit(re.sub(r"(?i)\b(standard|expanded|combined|relative|rel\.?)|%", "", rest), unit_kinds())
+    label = without_fillers(_bare(split.label))
+    found = Heading(text, "uncertainty", unit="relative" if is_relative else split.unit, subject=label)
+
+    belongs_to = label and (_quantity(label) or _fraction(label))
+    if belongs_to:
+        found = replace(found, subject=belongs_to.role)
+    if has_per_cent or text.startswith("100"):
+        found = replace(found, scale=0.01)
+    elif belongs_to and belongs_to.role != "fraction":
+        found = replace(found, scale=belongs_to.scale)
+
+    coverage = coverage_in(text)
+    is_expanded = re.fullmatch("U.?.?", marker[0]) or re.search(r"(?i)expanded|\b95\b", text)
+    if not coverage and is_expanded:
+        coverage = 0.0
+    return replace(found, coverage=coverage)
 
 
 def coverage_in(text: str) -> float | None:
+    """The coverage factor of "k = 2"."""
     found = re.search(r"(?:\bk|coverage factor(?: of)?) ?[=≈]? ?([1-4](?:[.,]\d+)?)(?!\d)", text)
     return float(found[1].replace(",", ".")) if found else None
 
 
 def _unmarked(cell: str) -> str:
     """Without HTML and LaTeX, and with the powers of ten that have lost their superscript."""
-    text = re.sub(r"(?i)</?(sub|i|b|em|span|br ?/?)>", "", re.sub(r"(?i)<sup>(.*?)</sup>", r"^\1", cell))
+    text = re.sub(r"(?i)<sup>(.*?)</sup>", r"^\1", cell)
+    text = re.sub(r"(?i)</?(sub|i|b|em|span|br ?/?)>", "", text)
     if "\\" in text or "$" in text:
-        text = re.sub(r"\\(mathrm|text|rm|,)|[${}\\]", "", text.replace(r"\cdot", "·").replace(r"\times", "×"))
+        text = text.replace(r"\cdot", "·").replace(r"\times", "×")
+        text = re.sub(r"\\(mathrm|text|rm|,)|[${}\\]", "", text)
     text = parsing.tidy(html.unescape(text)).strip("*")
-    flattened = (
-        r"(?<![\d.,^])10(-[1-9]|[2-9])(?= ?[·*×]? ?(?:[ρηνμ]|rho|eta|nu|mu\b|Pa[ ·.*]?s|kg|g\b|m\^?2|N[ ·]))|"
-        r"(?<=[ρηνμ)])( ?[·*×x] ?)10(-?[1-9])(?!\d)"
-    )
-    return re.sub(flattened, lambda found: f"10^{found[1]}" if found[1] else f"{found[2]}10^{found[3]}", text)
+    symbol_or_unit = r"[ρηνμ]|rho|eta|nu|mu\b|Pa[ ·.*]?s|kg|g\b|m\^?2|N[ ·]"
+    text = re.sub(rf"(?<![\d.,^])10(-[1-9]|[2-9])(?= ?[·*×]? ?(?:{symbol_or_unit}))", r"10^\1", text)
+    return re.sub(r"(?<=[ρηνμ)])( ?[·*×x] ?)10(-?[1-9])(?!\d)", r"\g<1>10^\2", text)
 
 
 def only_conditions(text: str) -> Heading | None:
     """A heading that is nothing but a temperature, a pressure or a composition, or several of those."""
-    T, rest = temperature_in(text)
-    P, rest = pressure_in(rest)
-    share, rest = share_in(rest)
-    rest = _bare(_FILLER.sub("", rest))
-    if share and rest and len(rest.split()) < 4 and not _quantity(rest) and text[0].isdigit():
-        share, rest = share._replace(of=rest), ""
-    return Heading(text, T=T, P=P, share=share) if (T, P, share) != (None, None, None) and not rest else None
+    (T, P, share), rest = conditions_in(text)
+    rest = without_fillers(rest)
+    if share and rest and len(rest.split()) <= _MOST_WORDS_IN_NAME and not _quantity(rest) and text[0].isdigit():
+        return Heading(text, T=T, P=P, share=share._replace(of=rest))  # "30 wt% glycerol"
+    found = Heading(text, T=T, P=P, share=share)
+    if rest or not found.has_conditions:
+        return None
+    return found
 
 
 def heading(cell: str) -> Heading:
-    text = _unmarked(cell[:300])
+    """What a cell says as the heading of a column. One that says nothing known has no role."""
+    text = _unmarked(cell[:_LONGEST_HEADING])
     lower = text.lower()
     if lower in ("property", "unit", "units", "value"):
         return Heading(text, lower.removesuffix("s"))
-    if found := _NAME.fullmatch(lower):
-        return Heading(text, "name", subject=found[1])
-    if marker := _UNCERTAIN.search(text):
+    of_names = _NAME.fullmatch(lower)
+    if of_names:
+        return Heading(text, "name", subject=of_names[1])
+    marker = _UNCERTAIN.search(text)
+    if marker:
         return _uncertainty(text, marker)
-    if not text or is_derived(Heading(text)):
+    if not text or is_derived(text):
         return Heading(text)
     if re.fullmatch(r"phases?|state|physical state", lower):
         return Heading(text, "phase")
-    if conditions := only_conditions(text):
-        return conditions
-    if found_heading := _quantity(text) or _fraction(text):
-        return found_heading
+    found = only_conditions(text) or _quantity(text) or _fraction(text)
+    if found:
+        return found
     if lower in ("°c", "°f", "degc", "degf", "k"):
-        return Heading(text, "temperature", text)
-    label, unit, _ = split_unit(text, unit_kinds())
-    return Heading(text, unit=unit, subject=_bare(label))
+        return Heading(text, "temperature", unit=text)
+    split = split_unit(text, unit_kinds())
+    return Heading(text, unit=split.unit, subject=_bare(split.label))
 
 
-def is_derived(found: Heading) -> bool:
-    """An excess property, a calculated value and the like, which is no measurement."""
-    return bool(_DERIVED.search(found.text)) and not (
-        re.search(_wordings()[SPECIFIC_GRAVITY.name].words + r"|\bsg\b", found.text, re.I)
-        and _REFERENCE.search(found.text)
-    )
-
-
-def without_fillers(text: str) -> str:
-    return _bare(_FILLER.sub("", text))
+def is_derived(text: str) -> bool:
+    """Whether it heads an excess property, a calculated value or the like, which is no measurement."""
+    if not _DERIVED.search(text):
+        return False
+    # A specific gravity's "reference" is its water.
+    is_gravity = re.search(_wordings()[SPECIFIC_GRAVITY.name].words + r"|\bsg\b", text, re.I)
+    return not (is_gravity and _REFERENCE.search(text))
 
 
 def measured_as(role: str) -> str:
     """The property as which a column's points are kept."""
-    return PROPERTY_OF[role] if role in MEASURES and not MEASURES[role].is_per_density else role
+    if role in MEASURES and not MEASURES[role].is_per_density:
+        return PROPERTY_OF[role]
+    return role

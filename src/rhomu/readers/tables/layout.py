@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from rhomu.core.properties import MEASURES, PROPERTIES
-from rhomu.core.units import unit_kind
+from rhomu.core.units import Quantity, unit_kind
 from rhomu.errors import RhomuError, quoted
 from rhomu.liquids.component import Component
 from rhomu.readers.measurements import is_custom, liquid_named
 from rhomu.readers.tables.columns import Table
-from rhomu.readers.tables.conditions import leftover_condition, temperature_in
+from rhomu.readers.tables.conditions import Conditions, leftover_condition, temperature_in
 from rhomu.readers.tables.headings import Heading, is_derived, measured_as, split_unit, unit_kinds
 from rhomu.readers.tables.titles import liquids_in
 
@@ -26,197 +26,261 @@ _REPLICATE = re.compile(
 )
 
 
+_MEAN = re.compile(r"(?i)mean|average|avg")
+_OTHER_PER_CENT = re.compile(r"(?i)purity|yield|assay|error|dev|rsd|cv|torque|aa?r?d|diff")
+_OTHER_IN_PASCAL = re.compile(r"(?i)stress|modul|τ|\bg'")
+Headings: TypeAlias = dict[int, Heading]  # by column
+
+
 @dataclass(frozen=True)
 class Options:
+    """Those of read_measurements that say what a table's cells are."""
+
     liquid: Named | None = None
     property: str | None = None
     unit: str | None = None
-    T: object = None
+    T: Quantity | str | None = None
     T_unit: str | None = None
     P_unit: str | None = None
     basis: str | None = None
-    reference: object = None
+    reference: Quantity | str | None = None
     allow_unusual: bool = False
 
 
 @dataclass(frozen=True)
 class Layout:
-    values: dict[int, Heading]  # by column; `subject` is a liquid's name or ""
-    fractions: dict[int, Heading]
+    """Which column holds what."""
+
+    values: Headings  # `subject` is a liquid's name or ""
+    fractions: Headings
     uncertainties: dict[int, int]  # by column of values
-    single: dict[str, int]  # temperature, pressure, property, unit, phase
+    single: dict[str, int]  # by role: temperature, pressure, property, unit, phase
     names: list[int]
     ignored: list[str]
 
 
-def _only(table: Table, role: str) -> int | None:
-    columns = [index for index, h in enumerate(table.headings) if h.role == role]
-    columns = [index for index in columns if not table.headings[index].subject] or columns
-    # The same temperature in two units is common. Anything else is for the user to settle.
-    if len(columns) > 1 and len({table.headings[index].unit.lower() for index in columns}) < len(columns):
-        raise RhomuError(f"{table.place(columns[1])} is a second {role}. Keep one, with one row for each point.")
-    return columns[0] if columns else None
+def _with_role(table: Table, *roles: str) -> Headings:
+    return {column: own for column, own in enumerate(table.headings) if own.role in roles}
 
 
-def _wide_columns(table: Table, options: Options, others: list[int], has_T: bool) -> dict[int, Heading]:
-    """Columns that are headed by a liquid, a temperature, a pressure or a composition alone."""
-    title, found = table.quantity, {}
-    for index in others:
-        own = table.headings[index]
-        if re.fullmatch(r"-?\d+([.,]\d+)?", own.text):
-            if has_T or not options.T_unit:
-                advice = "Give one row for each point." if has_T else "If it is a temperature, set `T_unit` (--T-unit)."
-                raise RhomuError(f"{table.place(index)} is headed by a bare number. {advice}")
-            own = Heading(own.text, T=temperature_in(f"{own.text} {options.T_unit}")[0])
-        unit = own.unit or options.unit or title.unit
-        role = (options.property or title.role or "") if not unit else unit_kind(unit, unit_kinds()) or options.property
-        if not role and "property" not in [h.role for h in table.headings]:
-            raise RhomuError(
-                f"{table.place(index)}: no property is named. Set `property` and `unit` (--property, --unit)."
-            )
-        scales = (1.0, None) if own.unit else (title.scale, title.other_scale)
-        found[index] = replace(
-            own, role=role or "value", scale=scales[0], other_scale=scales[1], reference=title.reference
-        )
-    return found
+def _with_numbers(table: Table, headings: Headings) -> Headings:
+    return {column: own for column, own in headings.items() if table.has_numbers(column)}
 
 
-def _uncertainty_columns(table: Table, values: dict[int, Heading]) -> dict[int, int]:
+def _single_columns(table: Table) -> dict[str, int]:
+    """Those of which a table has one. The same temperature in two units is common; anything else is an error."""
     found = {}
-    for index, own in enumerate(table.headings):
-        if own.role == "uncertainty":
-            kind = unit_kind(own.unit, unit_kinds())
-            fitting = [i for i, h in values.items() if own.subject in ("", h.role, h.subject) and kind in ("", h.role)]
-            fitting = fitting or [i for i, h in values.items() if h.role.endswith(own.subject or "?")]
-            # A bare "uncertainty" after the temperature is the temperature's.
-            follows_state = (
-                not own.subject
-                and not kind
-                and table.headings[index - 1].role in ("temperature", "pressure", "fraction")
-            )
-            if fitting and not follows_state:
-                found[max([i for i in fitting if i < index], default=fitting[0])] = index
+    for role in ("temperature", "pressure", "property", "unit", "phase"):
+        candidates = _with_role(table, role)
+        columns = [column for column, own in candidates.items() if not own.subject] or list(candidates)
+        units = {candidates[column].unit.lower() for column in columns}
+        if len(units) < len(columns):
+            raise RhomuError(f"{table.place(columns[1])} is a second {role}. Keep one, with one row for each point.")
+        if columns:
+            found[role] = columns[0]
     return found
+
+
+def _name_columns(table: Table) -> list[int]:
+    """All that are numbered, like "component 1". Or else one: of "sample" and "liquid", that which holds liquids."""
+    candidates = _with_role(table, "name")
+    numbered = [column for column, own in candidates.items() if own.subject]
+    if numbered:
+        return numbered
+    of_liquids = [column for column, own in candidates.items() if not own.text.lower().startswith(("sample", "name"))]
+    return (of_liquids or list(candidates))[:1]
+
+
+def _as_temperature(table: Table, column: int, options: Options, has_T: bool) -> Heading:
+    """A heading that is a bare number."""
+    if has_T or not options.T_unit:
+        advice = "Give one row for each point." if has_T else "If it is a temperature, set `T_unit` (--T-unit)."
+        raise RhomuError(f"{table.place(column)} is headed by a bare number. {advice}")
+    text = table.headings[column].text
+    T, _ = temperature_in(f"{text} {options.T_unit}")
+    return Heading(text, T=T)
+
+
+def _wide_columns(table: Table, options: Options, others: Headings, has_T: bool) -> Headings:
+    """Columns that are headed by a liquid, a temperature, a pressure or a composition alone."""
+    title = table.quantity
+    found = {}
+    for column, own in others.items():
+        if re.fullmatch(r"-?\d+([.,]\d+)?", own.text):
+            own = _as_temperature(table, column, options, has_T)
+        unit = own.unit or options.unit or title.unit
+        if unit:
+            role = unit_kind(unit, unit_kinds()) or options.property
+        else:
+            role = options.property or title.role
+        if not role and not _with_role(table, "property"):
+            raise RhomuError(
+                f"{table.place(column)}: no property is named. Set `property` and `unit` (--property, --unit)."
+            )
+        if not own.unit:
+            own = replace(own, scale=title.scale, other_scale=title.other_scale)
+        found[column] = replace(own, role=role or "value", reference=title.reference)
+    return found
+
+
+def _uncertainty_columns(table: Table, values: Headings) -> dict[int, int]:
+    """Each belongs to the nearest column of values to its left that it fits, or else to the first."""
+    found = {}
+    for column, own in _with_role(table, "uncertainty").items():
+        kind = unit_kind(own.unit, unit_kinds())
+        # A bare "uncertainty" after the temperature is the temperature's.
+        follows_state = table.headings[column - 1].role in ("temperature", "pressure", "fraction")
+        if follows_state and not own.subject and not kind:
+            continue
+        fitting = [
+            place
+            for place, value in values.items()
+            if own.subject in ("", value.role, value.subject) and kind in ("", value.role)
+        ]
+        if not fitting and own.subject:  # "viscosity" may be said of a kinematic one
+            fitting = [place for place, value in values.items() if value.role.endswith(own.subject)]
+        if fitting:
+            to_its_left = [place for place in fitting if place < column]
+            found[max(to_its_left, default=fitting[0])] = column
+    return found
+
+
+def _names_known_liquid(text: str) -> bool:
+    return not is_custom(liquid_named(text))
+
+
+def _without_liquids(table: Table, values: Headings) -> Headings:
+    """For a wide table whose liquid is named elsewhere."""
+    naming = [column for column, own in values.items() if own.subject and not own.has_conditions]
+    if len(naming) > 1:
+        raise RhomuError(f"{table.place(naming[1])}: the liquid is named twice, here and apart. Name it once.")
+    return {column: replace(own, subject="") for column, own in values.items()}
+
+
+def _is_composition(own: Heading) -> bool:
+    """Purities and yields are in per cent too."""
+    return bool(own.basis) or len(own.subject) <= 1 or _names_known_liquid(own.subject)
 
 
 def layout_of(table: Table, options: Options) -> Layout:
-    headings = table.headings
-    roles = ("temperature", "pressure", "property", "unit", "phase")
-    single = {role: index for role in roles if (index := _only(table, role)) is not None}
-    names = [index for index, h in enumerate(headings) if h.role == "name"]
-    numbered = [index for index in names if headings[index].subject]
-    # Of "sample" and "liquid", the one that holds liquids.
-    names = numbered or sorted(names, key=lambda index: headings[index].text.lower().startswith(("sample", "name")))[:1]
-    values = {
-        index: h for index, h in enumerate(headings) if h.role in (*MEASURES, "value") and table.has_numbers(index)
+    """A long table has a column that is headed by a property. In a wide one, the title or an option names that."""
+    single = _single_columns(table)
+    names = _name_columns(table)
+    fractions = _with_numbers(table, _with_role(table, "fraction"))
+    without_role = _with_role(table, "")
+    others = {
+        column: own
+        for column, own in without_role.items()
+        if not is_derived(own.text) and not _COUNTER.fullmatch(own.text)
     }
-    fractions = {index: h for index, h in enumerate(headings) if h.role == "fraction" and table.has_numbers(index)}
-    others = [i for i, h in enumerate(headings) if not h.role and not is_derived(h) and not _COUNTER.fullmatch(h.text)]
-    numeric = [index for index in others if table.has_numbers(index)]
-    named_apart = bool(names or fractions or options.liquid is not None)
-    values = _own_columns(
-        table, values, bool(names or fractions or options.liquid is not None or table.caption.liquids), options.liquid
-    )
+    others = _with_numbers(table, others)
+    named_apart = bool(names or fractions) or options.liquid is not None
+
+    values = _with_numbers(table, _with_role(table, *MEASURES, "value"))
+    values = _own_columns(table, values, named_apart or bool(table.caption.liquids), options.liquid)
     if values:
-        liquids = [i for i in numeric if not headings[i].unit and not is_custom(liquid_named(headings[i].text))]
-        fractions |= {i: replace(headings[i], role="fraction") for i in liquids if len(liquids) > 1}
+        # Beside values, columns that are headed by liquids hold their fractions.
+        liquids = {column: own for column, own in others.items() if not own.unit and _names_known_liquid(own.text)}
+        if len(liquids) > 1:
+            fractions |= {column: replace(own, role="fraction") for column, own in liquids.items()}
     else:
-        values = _wide_columns(table, options, numeric, "temperature" in single)
-        if named_apart and (
-            stray := [index for index, h in values.items() if (h.T, h.P, h.share) == (None, None, None) and h.subject][
-                1:
-            ]
-        ):
-            raise RhomuError(f"{table.place(stray[0])}: the liquid is named twice, here and apart. Name it once.")
-        values = {index: replace(h, subject="") if named_apart else h for index, h in values.items()}
+        values = _wide_columns(table, options, others, has_T="temperature" in single)
+        if named_apart:
+            values = _without_liquids(table, values)
     if not values:
-        raise RhomuError(
-            f"No column holds a density or viscosity. The headings are {quoted([h.text for h in headings])}."
-        )
-    # Purities and yields are in per cent too.
-    fractions = {
-        i: h for i, h in fractions.items() if h.basis or len(h.subject) < 2 or not is_custom(liquid_named(h.subject))
-    }
-    fractions, values = _one_basis(fractions), _once_each(values)
+        texts = [own.text for own in table.headings]
+        raise RhomuError(f"No column holds a density or viscosity. The headings are {quoted(texts)}.")
+
+    fractions = _one_basis({column: own for column, own in fractions.items() if _is_composition(own)})
+    values = _once_each(values)
     uncertainties = _uncertainty_columns(table, values)
     used = {*values, *fractions, *uncertainties.values(), *single.values(), *names}
-    _check_unused(table, [index for index in range(len(headings)) if index not in used], fractions, single)
-    ignored = [h.text for index, h in enumerate(headings) if index not in used and not _COUNTER.fullmatch(h.text)]
+    unused = {column: own for column, own in enumerate(table.headings) if column not in used}
+    _check_unused(table, unused, has_fractions=bool(fractions), has_P="pressure" in single)
+    ignored = [own.text for own in unused.values() if not _COUNTER.fullmatch(own.text)]
     return Layout(values, fractions, uncertainties, single, names, ignored)
 
 
-def _one_basis(fractions: dict[int, Heading]) -> dict[int, Heading]:
-    """A table may give the composition both ways; the first will do."""
-    first = min(fractions.values(), key=lambda h: h.basis == "strength", default=None)
-    return {index: h for index, h in fractions.items() if first and (h.basis, h.unit) == (first.basis, first.unit)}
+def _one_basis(fractions: Headings) -> Headings:
+    """A table may give the composition in two ways. The first will do, and a fraction comes before a strength."""
+    if not fractions:
+        return {}
+    not_strengths = [own for own in fractions.values() if own.basis != "strength"]
+    chosen, *_ = not_strengths or fractions.values()
+    return {column: own for column, own in fractions.items() if own.basis == chosen.basis and own.unit == chosen.unit}
 
 
-def _own_columns(
-    table: Table, values: dict[int, Heading], named_apart: bool, liquid: Named | None
-) -> dict[int, Heading]:
+def _siblings(values: Headings, column: int) -> list[Heading]:
+    """The other columns of the same property at the same conditions."""
+    own = values[column]
+    others = [other for place, other in values.items() if place != column]
+    return [other for other in others if other.role == own.role and other.conditions == own.conditions]
+
+
+def _own_columns(table: Table, values: Headings, named_apart: bool, liquid: Named | None) -> Headings:
     """Without the columns that are plainly someone else's, and with `subject` only where it names the liquid."""
     kept = {}
-    for index, own in values.items():
-        if condition := leftover_condition(own.subject):
+    for column, own in values.items():
+        condition = leftover_condition(own.subject)
+        if condition:
             raise RhomuError(
-                f"{table.place(index)}: {quoted(condition)} is not understood. Give it a column of its own."
+                f"{table.place(column)}: {quoted(condition)} is not understood. Give it a column of its own."
             )
-        siblings = [
-            h
-            for i, h in values.items()
-            if i != index and (h.role, h.T, h.P, h.share) == (own.role, own.T, own.P, own.share)
-        ]
-        is_plain, names_liquid = bool(_REPLICATE.fullmatch(own.subject)), bool(own.subject and liquids_in(own.subject))
-        if siblings and (
-            re.fullmatch(r"(?i)mean|average|avg", own.subject)
-            or (not is_plain and any(not h.subject for h in siblings))
-        ):
+        siblings = _siblings(values, column)
+        if siblings and _MEAN.fullmatch(own.subject):
             continue
-        if (
-            names_liquid
-            and named_apart
-            and not is_plain
-            and any(h.subject != own.subject for h in siblings)
-            and liquid is not None
-        ):
-            raise RhomuError(f"{table.place(index)} names its own liquid. Leave out `liquid` (--liquid).")
-        if named_apart and siblings and not is_plain and not names_liquid:
-            raise RhomuError(
-                f"{table.place(index)}: "
-                f"is {quoted(own.subject)} a measurement of the same liquid? Keep one such column."
-            )
-        is_own = not is_plain and (
-            not named_apart or (names_liquid and bool(siblings)) or (" + " in own.subject and names_liquid)
-        )
-        kept[index] = own if is_own else replace(own, subject="")
+        if _REPLICATE.fullmatch(own.subject):  # nothing, or something like "run 2"
+            kept[column] = replace(own, subject="")
+            continue
+        if any(not sibling.subject for sibling in siblings):  # the unqualified one is the measurement
+            continue
+        if named_apart and not _names_own_liquid(table, column, siblings, liquid):
+            own = replace(own, subject="")
+        kept[column] = own
     return kept
 
 
-def _once_each(values: dict[int, Heading]) -> dict[int, Heading]:
+def _names_own_liquid(table: Table, column: int, siblings: Sequence[Heading], liquid: Named | None) -> bool:
+    """For a qualified column of values, in a table that names its liquid elsewhere too."""
+    subject = table.headings[column].subject
+    if not liquids_in(subject):
+        if siblings:
+            raise RhomuError(
+                f"{table.place(column)}: is {quoted(subject)} a measurement of the same liquid? Keep one such column."
+            )
+        return False
+    if liquid is not None and any(sibling.subject != subject for sibling in siblings):
+        raise RhomuError(f"{table.place(column)} names its own liquid. Leave out `liquid` (--liquid).")
+    return bool(siblings) or " + " in subject
+
+
+def _point_of(own: Heading) -> tuple[str, str, Conditions]:
+    """Columns that agree in this give the same point."""
+    return measured_as(own.role), own.subject, own.conditions
+
+
+def _once_each(values: Headings) -> Headings:
     """A density beside its specific gravity or its volume, or beside itself in another unit, is one point."""
-    first: dict[tuple[object, ...], Heading] = {}
-    for own in sorted(values.values(), key=lambda h: h.role not in PROPERTIES):
-        first.setdefault((measured_as(own.role), own.subject, own.T, own.P, own.share), own)
-    kept = {i: (h, first[measured_as(h.role), h.subject, h.T, h.P, h.share]) for i, h in values.items()}
-    return {index: own for index, (own, main) in kept.items() if (own.role, own.unit) == (main.role, main.unit)}
+    of_properties = [own for own in values.values() if own.role in PROPERTIES]
+    preferred: dict[tuple[str, str, Conditions], Heading] = {}
+    for own in (*of_properties, *values.values()):
+        preferred.setdefault(_point_of(own), own)
+    kept = {}
+    for column, own in values.items():
+        main = preferred[_point_of(own)]
+        if own.role == main.role and own.unit == main.unit:
+            kept[column] = own
+    return kept
 
 
-def _check_unused(table: Table, unused: list[int], fractions: dict[int, Heading], single: dict[str, int]) -> None:
+def _check_unused(table: Table, unused: Headings, *, has_fractions: bool, has_P: bool) -> None:
     """A column of pressures or concentrations changes what the values are, so it cannot just be passed over."""
-    for index in unused:
-        own = table.headings[index]
-        if is_derived(own) or own.role not in ("", "fraction") or not table.has_numbers(index):
+    for column, own in _with_numbers(table, unused).items():
+        if is_derived(own.text):
             continue
-        if (
-            own.role
-            and not fractions
-            and not re.search(r"(?i)purity|yield|assay|error|dev|rsd|cv|torque|aa?r?d|diff", own.text)
-        ):
-            raise RhomuError(f"{table.place(index)} may be a composition. Head it like 'w(water) / %', or remove it.")
-        if (
-            not own.role
-            and "pressure" not in single
-            and split_unit(own.text, ("pressure",))[2]
-            and not re.search(r"(?i)stress|modul|τ|\bg'", own.text)
-        ):
-            raise RhomuError(f"{table.place(index)} may be the pressure. Head it like 'p/MPa', or remove it.")
+        if own.role == "fraction" and not has_fractions and not _OTHER_PER_CENT.search(own.text):
+            raise RhomuError(f"{table.place(column)} may be a composition. Head it like 'w(water) / %', or remove it.")
+        if own.role or has_P or _OTHER_IN_PASCAL.search(own.text):
+            continue
+        if split_unit(own.text, ("pressure",)).kind:
+            raise RhomuError(f"{table.place(column)} may be the pressure. Head it like 'p/MPa', or remove it.")

@@ -3,51 +3,76 @@
 import itertools
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 
 from rhomu.core.properties import MEASURES
 from rhomu.errors import RhomuError, quoted
 from rhomu.readers.spreadsheets import Grid, collected
 from rhomu.readers.tables.columns import NUMBER_CELL, Table
-from rhomu.readers.tables.header import header_index, repeated
+from rhomu.readers.tables.header import filled_cells, header_index, repeated
 from rhomu.readers.tables.headings import heading
 
-_KEYS = ("temperature", "pressure", "fraction", "name")
+_VARIABLES = ("temperature", "pressure", "fraction")
+_KEYS = (*_VARIABLES, "name")
+_SHORTEST_SERIES = 3  # cells, with the heading
+# A table on its side starts within so many rows, and has fewer than so many.
+_ROWS_SEARCHED = 20
+_MOST_TURNED = 30
+
+
+def _has_cells(row: list[str]) -> bool:
+    return len(row) > 1
+
+
+def _is_series(row: list[str]) -> bool:
+    """Like "T/K, 293.15, 303.15"."""
+    return len(row) >= _SHORTEST_SERIES and all(map(NUMBER_CELL.match, row[1:])) and heading(row[0]).role in _VARIABLES
 
 
 def upright(rows: Grid) -> Grid:
-    """Where the temperatures or compositions run along a row, and each row below holds a property."""
-    for index, row in enumerate(rows[:20]):
-        if len(row) > 2 and all(map(NUMBER_CELL.match, row[1:])) and heading(row[0]).role in _KEYS[:3]:
-            below = list(itertools.takewhile(lambda own: len(own) > 1, rows[index:]))
-            if len(below) < 30 and any(heading(own[0]).role in MEASURES for own in below):
-                turned = map(list, itertools.zip_longest(*below, fillvalue=""))
-                return collected([*rows[:index], *turned, *rows[index + len(below) :]])
+    """Turn a table whose temperatures or compositions run along a row, and whose rows below hold properties."""
+    for index, row in enumerate(rows[:_ROWS_SEARCHED]):
+        if not _is_series(row):
+            continue
+        table = list(itertools.takewhile(_has_cells, rows[index:]))
+        if len(table) < _MOST_TURNED and any(heading(label).role in MEASURES for label, *_ in table):
+            turned = map(list, itertools.zip_longest(*table, fillvalue=""))
+            return collected([*rows[:index], *turned, *rows[index + len(table) :]])
     return rows
+
+
+def _parts(rows: Grid) -> list[slice]:
+    """The columns of each part. A part starts where the first heading repeats."""
+    whole = [slice(0, None)]
+    try:
+        header = rows[header_index(rows)]
+    except RhomuError:
+        return whole
+    if heading(header[0]).role not in _KEYS:
+        return whole
+    starts = [index for index, cell in enumerate(header) if cell == header[0]]
+    parts = [slice(start, end) for start, end in itertools.zip_longest(starts, starts[1:])]
+    return parts if all(filled_cells(header[part]) > 1 for part in parts) else whole
 
 
 def side_by_side(rows: Grid) -> Iterator[tuple[int, Grid]]:
     """Each part whose headings repeat those to its left, with its first column. Titles go to every part."""
-    starts = [0]
-    with suppress(RhomuError):
-        header = rows[header_index(rows)]
-        if heading(header[0]).role in _KEYS:
-            starts = [index for index, cell in enumerate(header) if cell == header[0]]
-    spans = list(zip(starts, [*starts[1:], None], strict=True))
-    if len(spans) == 1 or not all(len(list(filter(None, header[start:end]))) > 1 for start, end in spans):
+    parts = _parts(rows)
+    if len(parts) == 1:
         yield 0, rows
         return
-    for start, end in spans:
-        yield start, collected(list(row) if _spans(row) else row[start:end] for row in rows)
+    for part in parts:
+        yield part.start, collected(list(row) if _is_title(row) else row[part] for row in rows)
 
 
-def _spans(row: list[str]) -> bool:
+def _is_title(row: list[str]) -> bool:
     return len(row) == 1 and not re.fullmatch(r"[\d.,]+", row[0])
 
 
 def _is_in_runs(cells: list[str]) -> bool:
     """One blank among filled cells is a missing value. Here every run has its blanks."""
-    return len(cells) > 2 and bool(cells[0]) and not cells[-1] and not any(map(all, itertools.pairwise(cells)))
+    if len(cells) < _SHORTEST_SERIES or not cells[0] or cells[-1]:
+        return False
+    return not any(above and below for above, below in itertools.pairwise(cells))
 
 
 def fill_down(table: Table) -> None:
