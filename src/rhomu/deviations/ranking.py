@@ -3,17 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
-from dataclasses import dataclass, replace
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from rhomu.deviations.scoring import DEFAULT, Score
 from rhomu.readers.measurements import Measurements, System
-from rhomu.text import formats
+from rhomu.text import formats, notebook, words
 from rhomu.text.formats import Record
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+# A method with values at fewer than this share of the points is ranked last. A judgement.
+NEARLY_ALL = 0.95
+
+_NONE_APPLIES = "No method applies. to_pandas() gives the reasons."
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,78 +31,146 @@ class Ranking:
     data: Measurements
     scores: tuple[Score, ...]
 
-    def __str__(self) -> str:
-        return formats.render(self.rows(overall=True), "table") or "No method applies. to_pandas() gives the reasons."
+    def __repr__(self) -> str:
+        return formats.render(self.rows(overall=True), "table") or _NONE_APPLIES
+
+    def _repr_html_(self) -> str:
+        rows = self.rows(overall=True)
+        notes = ["AAD is the mean absolute deviation. to_pandas() has each system."] if rows else [_NONE_APPLIES]
+        return notebook.captioned(f"Methods on {self.data.name}", rows, notes)
 
     def rows(self, overall: bool = False) -> list[Record]:
-        """The table as a list of dicts: by system, or over all of them."""
-        rows = self._overall() if overall else [_row(each) for each in self.scores]
-        if all(math.isnan(each.cross_validated) for each in self.scores):
-            return [{column: value for column, value in row.items() if not column.startswith("CV")} for row in rows]
-        return rows
+        """The ranking as plain data.
+
+        Parameters
+        ----------
+        overall
+            Whether to give a row for each method over all systems, in place of one for each system and method.
+
+        Returns
+        -------
+        list of dict
+            With the mean absolute deviation (AAD), the bias and the largest deviation, all in per cent.
+
+        Examples
+        --------
+        >>> rhomu.compare(rhomu.dataset("noureddini-oils"), ["lund", "linear"]).rows(overall=True)[0]["method"]
+        'linear'
+        """
+        rows = self._overall() if overall else list(map(_row, self.scores))
+        return _without_columns(rows, _unused_columns(self.scores))
 
     def to_pandas(self, overall: bool = False) -> pd.DataFrame:
-        """A row for each system and method, or with `overall` for each method over all systems."""
+        """The ranking as a table.
+
+        Parameters
+        ----------
+        overall
+            As for `rows`.
+
+        Returns
+        -------
+        DataFrame
+            With those rows.
+
+        Examples
+        --------
+        >>> len(rhomu.compare(rhomu.dataset("noureddini-oils"), ["lund", "linear"]).to_pandas())
+        14
+        """
         import pandas as pd
 
         return pd.DataFrame(self.rows(overall))
 
     def by_system(self) -> dict[System, list[Score]]:
+        """The scores, grouped.
+
+        Returns
+        -------
+        dict
+            For each system, its scores from best to worst.
+        """
         grouped = defaultdict(list)
-        for each in self.scores:
-            grouped[each.system].append(each)
+        for score in self.scores:
+            grouped[score.system].append(score)
         return grouped
 
     def _overall(self) -> list[Record]:
-        """Means over all points. Methods that miss points come last, since their figures do not compare."""
-        grouped, points = defaultdict(list), defaultdict[str, int](int)
+        points: Counter[str] = Counter()
         for system in self.data.systems:
-            points[system.property] += len(system.value)
-        for each in self.scores:
-            if each.n:
-                grouped[each.system.property, each.method].append(each)
-        ranked: list[tuple[int, bool, float, int, Record]] = []
-        for (property, method), scores in grouped.items():
-            n = sum(each.n for each in scores)
-            means = {
-                a: sum(getattr(each, a) * each.n for each in scores) / n for a in ("aad", "bias", "cross_validated")
-            }
-            total = Score(
-                scores[0].system, method, None, n, means["aad"], means["bias"], cross_validated=means["cross_validated"]
-            )
-            total = replace(
-                total, largest=max((s.largest for s in scores), key=abs), outside=sum(s.outside for s in scores)
-            )
-            note = f"on {n} of {points[property]} points" * (n < points[property])
-            row = _row(replace(total, fitted=any(s.fitted for s in scores), note=note)) | {"system": "all"}
-            ranked.append((list(points).index(property), n < 0.95 * points[property], total.merit, len(ranked), row))
-        return [entry[-1] for entry in sorted(ranked)]
+            points[system.property] += system.count
+        rows = []
+        for property, count in points.items():
+            of_property = [score for score in self.scores if score.n and score.system.property == property]
+            rows += [_row(total) | {"system": "all"} for total in _ranked_totals(of_property, count)]
+        return rows
+
+
+def _ranked_totals(scores: Sequence[Score], points: int) -> list[Score]:
+    """One for each method. Those that miss points come last, since their figures do not compare."""
+    by_method = defaultdict(list)
+    for score in scores:
+        by_method[score.method].append(score)
+    totals = sorted((_total(own, points) for own in by_method.values()), key=attrgetter("merit"))
+    complete = [total for total in totals if total.n >= NEARLY_ALL * points]
+    return complete + [total for total in totals if total.n < NEARLY_ALL * points]
+
+
+def _total(scores: Sequence[Score], points: int) -> Score:
+    """One method's means over all of its points."""
+    n = sum(score.n for score in scores)
+    return Score(
+        system=scores[0].system,
+        method=scores[0].method,
+        strategy=None,
+        n=n,
+        aad=sum(score.aad * score.n for score in scores) / n,
+        bias=sum(score.bias * score.n for score in scores) / n,
+        largest=max((score.largest for score in scores), key=abs),
+        outside=sum(score.outside for score in scores),
+        fitted=any(score.fitted for score in scores),
+        cross_validated=sum(score.cross_validated * score.n for score in scores) / n,
+        note=f"on {n} of {points} points" if n < points else "",
+    )
+
+
+def _unused_columns(scores: Sequence[Score]) -> set[str]:
+    if all(math.isnan(score.cross_validated) for score in scores):
+        return {"CV AAD [%]"}
+    return set()
+
+
+def _without_columns(rows: list[Record], columns: set[str]) -> list[Record]:
+    for column in columns:
+        rows = formats.without_column(rows, column)
+    return rows
 
 
 def system_rows(scores: list[Score]) -> tuple[list[Record], list[str]]:
     """One system's table, and a line for each reason why methods do not apply."""
-    dropped = {"system", "property", *(["CV AAD [%]"] * all(math.isnan(each.cross_validated) for each in scores))}
+    rows = [_row(score) for score in scores if score.n]
     refused = defaultdict(list)
-    for each in scores:
-        if not each.n:
-            refused[each.note].append(each.method)
-    rows = [
-        {column: value for column, value in _row(each).items() if column not in dropped} for each in scores if each.n
-    ]
-    return rows, [f"{', '.join(methods)}: {reason}" for reason, methods in refused.items()]
+    for score in scores:
+        if not score.n:
+            refused[score.note].append(score.method)
+    reasons = [f"{', '.join(methods)}: {reason}" for reason, methods in refused.items()]
+    return _without_columns(rows, {"system", "property", *_unused_columns(scores)}), reasons
 
 
-def _row(each: Score) -> Record:
+def _row(score: Score) -> Record:
+    notes = [score.note]
+    if score.method == DEFAULT:
+        notes.append(score.system.phase_note)
     return {
-        "system": each.system.name,
-        "property": each.system.property,
-        "method": each.method,
-        "n": each.n,
-        "AAD [%]": each.aad,
-        "CV AAD [%]": each.cross_validated,
-        "bias [%]": each.bias,
-        "largest [%]": each.largest,
-        "out of range": each.outside,
-        "fitted to these data": each.fitted,
-        "note": "; ".join(filter(None, [each.note, each.system.phase_note if each.method == DEFAULT else ""])),
+        "system": score.system.name,
+        "property": score.system.property,
+        "method": score.method,
+        "n": score.n,
+        "AAD [%]": score.aad,
+        "CV AAD [%]": score.cross_validated,
+        "bias [%]": score.bias,
+        "largest [%]": score.largest,
+        "out of range": score.outside,
+        "fitted to these data": score.fitted,
+        "note": words.joined(notes),
     }

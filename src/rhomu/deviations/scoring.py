@@ -4,15 +4,17 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
+from rhomu.core.correlation import quiet_value
+from rhomu.core.curve import Constant, Curve
 from rhomu.core.properties import MEASURES, PROPERTIES, PROPERTY_OF, is_other_measure
 from rhomu.core.registry import PropertyMethod
-from rhomu.equations.arrays import Array, Values
+from rhomu.equations.arrays import Array, Mask, Values
 from rhomu.errors import NotApplicable
 from rhomu.liquids.mixture import AnyLiquid
 from rhomu.readers.datasets import origins
 from rhomu.readers.measurements import SAMPLE, System
+from rhomu.text import words
 
 DEFAULT = "default"
 
@@ -41,61 +43,69 @@ class Score:
 
 
 def is_constant(system: System) -> bool:
+    """Whether its points are of a constant, such as Tc, and not of a curve."""
     return system.method_property not in PROPERTIES
 
 
 def calculate(
     liquid: AnyLiquid, property: str, strategy: PropertyMethod | None, T: Values, P: Values | None = None
-) -> tuple[Array, NDArray[np.bool_]]:
+) -> tuple[Array, Mask]:
     """Values, NaN where there are none, and whether each is in range."""
     if is_other_measure(property):
-        own, inside = calculate(liquid, PROPERTY_OF[property], strategy, T, P)
-
-        def density() -> Values:
-            return liquid._density_behind(strategy).evaluate(T, P)[0]
-
-        return np.asarray(MEASURES[property].from_property(own, lambda: liquid.M, density)), inside
+        own, in_range = calculate(liquid, PROPERTY_OF[property], strategy, T, P)
+        measure = MEASURES[property]
+        if measure.is_per_density:
+            return own / quiet_value(liquid._density_behind(strategy), T, P), in_range
+        M = liquid.M if measure.is_molar else math.nan
+        return np.asarray(measure.from_property(own, M)), in_range
     if property not in PROPERTIES:
-        return np.full(np.shape(T), liquid.components[0].constant(property, strategy).si), np.ones(np.shape(T), bool)
-    values, in_range = liquid.correlation(property, strategy).evaluate(T, P)
-    return np.asarray(values), np.asarray(in_range)
+        constant = liquid.components[0].constant(property, strategy)
+        return np.full(np.shape(T), constant.si), np.ones(np.shape(T), bool)
+    values, flags = liquid.correlation(property, strategy).evaluate(T, P)
+    return np.asarray(values), np.asarray(flags)
 
 
 def score(system: System, label: str, strategy: PropertyMethod | None) -> Score:
     """A method that takes one state at a time is scored on an even sample of a large system."""
-    if not strategy or strategy.takes_arrays or len(system.value) <= SAMPLE:
+    if not strategy or strategy.takes_arrays or system.count <= SAMPLE:
         return _score(system, label, strategy)
     found = _score(system.sample, label, strategy)
-    note = "; ".join(filter(None, [found.note, f"on a sample of {SAMPLE} points" * bool(found.n)]))
-    scale = len(system.value) / SAMPLE
-    return replace(found, system=system, n=round(found.n * scale), outside=round(found.outside * scale), note=note)
+    if found.n:
+        found = replace(found, note=words.joined([found.note, f"on a sample of {SAMPLE} points"]))
+    scale = system.count / SAMPLE
+    return replace(found, system=system, n=round(found.n * scale), outside=round(found.outside * scale))
 
 
 def _score(system: System, label: str, strategy: PropertyMethod | None) -> Score:
     try:
-        values, inside = calculate(system.liquid, system.property, strategy, system.T, system.pressure)
+        values, in_range = calculate(system.liquid, system.property, strategy, system.T, system.pressure)
     except NotApplicable as error:
         return Score(system, label, strategy, note=error.reason)
-    if not (valued := ~np.isnan(values)).any():
+    has_value = ~np.isnan(values)
+    if not has_value.any():
         return Score(system, label, strategy, note="it has no value at these points")
+    notes = []
+    origin: Constant | Curve
     if is_constant(system):
-        constant = system.components[0].constant(system.property, strategy)
-        fitted_to, note, source = constant.fitted_to, "", constant.source
+        origin = system.components[0].constant(system.property, strategy)
     else:
-        bound = system.liquid.correlation(system.method_property, strategy)
-        fitted_to, note, source = bound.curve.fitted_to, bound.method if strategy is None else "", bound.source
-    errors = 100 * (values[valued] / system.value[valued] - 1)
-    notes = [note, f"no value at {(~valued).sum()} of {len(values)} points" * (not valued.all())]
+        correlation = system.liquid.correlation(system.method_property, strategy)
+        origin = correlation.curve
+        if strategy is None:  # say which method the default is
+            notes.append(correlation.method)
+    if not has_value.all():
+        notes.append(f"no value at {(~has_value).sum()} of {len(values)} points")
+    deviations = 100 * (values[has_value] / system.value[has_value] - 1)
     return Score(
         system,
         label,
         strategy,
-        len(errors),
-        float(np.abs(errors).mean()),
-        float(errors.mean()),
-        float(errors[np.abs(errors).argmax()]),
-        int((valued & ~inside).sum()),
-        bool(origins(system) & {source.lower() for source in fitted_to}),
-        note="; ".join(filter(None, notes)),
-        source=source,
+        n=len(deviations),
+        aad=float(np.abs(deviations).mean()),
+        bias=float(deviations.mean()),
+        largest=float(deviations[np.abs(deviations).argmax()]),
+        outside=int((has_value & ~in_range).sum()),
+        fitted=bool(origins(system) & set(map(str.lower, origin.fitted_to))),
+        note="; ".join(notes),
+        source=origin.source,
     )

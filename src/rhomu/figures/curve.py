@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rhomu.core.correlation import BareEstimate
+from rhomu.core.estimate import BareEstimate
 from rhomu.equations.arrays import Array
-from rhomu.figures.canvas import COLOURS, logarithmic, new_figure, plain
+from rhomu.figures.canvas import COLOURS, WIDE_SPAN, logarithmic, new_figure, plain
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -18,8 +18,10 @@ _PHASE_COLOURS = {"boils": "#D55E00", "freezes": "#56B4E9", "splits": "#CC79A7",
 
 def curve_figure(title: str, T: Array, T_unit: str, estimate: BareEstimate, scale: float, label: str) -> Figure:
     """`scale` takes the shown unit to SI."""
-    figure, values = new_figure(6.5, 4.4), np.asarray(estimate.value) / scale
-    axes, inside = figure.subplots(), np.asarray(estimate.in_range)
+    figure = new_figure(6.5, 4.4)
+    axes = figure.subplots()
+    values = np.asarray(estimate.value) / scale
+    inside = np.asarray(estimate.in_range)
     axes.plot(T, np.where(inside, values, np.nan), color=COLOURS[0], label=plain(f"by {estimate.method}"))
     if not inside.all():
         axes.plot(T, values, ":", color=COLOURS[0], label="out of range")
@@ -29,7 +31,8 @@ def curve_figure(title: str, T: Array, T_unit: str, estimate: BareEstimate, scal
             T, values / factor, values * factor, color=COLOURS[0], alpha=0.2, linewidth=0, label="twice the uncertainty"
         )
     for phase, colour in _PHASE_COLOURS.items():
-        if np.any(where := np.asarray(estimate.phase) == phase):
+        where = np.asarray(estimate.phase) == phase
+        if np.any(where):
             axes.fill_between(
                 T,
                 0,
@@ -42,7 +45,7 @@ def curve_figure(title: str, T: Array, T_unit: str, estimate: BareEstimate, scal
                 hatch="//",
                 label=phase,
             )
-    if np.nanmax(values) > 8 * np.nanmin(values):
+    if np.nanmax(values) > WIDE_SPAN * np.nanmin(values):
         logarithmic(axes)
     axes.set(title=plain(title), xlabel=f"T / {T_unit.replace('deg', '°')}", ylabel=plain(label), xlim=(T[0], T[-1]))
     axes.grid(alpha=0.25, which="both")

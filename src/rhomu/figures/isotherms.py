@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 
 class Trace(NamedTuple):
+    """One series of points, with the x and y of its fitted curve."""
+
     label: str
     x: Array
     y: Array

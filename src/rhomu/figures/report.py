@@ -39,7 +39,7 @@ def _image(figure: Figure, description: str) -> str:
 
 def _section(study: Ranking, system: System, scores: list[Score], with_figure: bool) -> str:
     rows, refusals = system_rows(scores)
-    title = f"{system.property.replace('_', ' ').capitalize()} of {formats.printable(system.name)}"
+    title = f"{system.label.capitalize()} of {formats.printable(system.name)}"
     parts = [f"<h2>{escape(title)}</h2>", formats.render(rows, "html")]
     if with_figure:
         own = Ranking(Measurements(study.data.name, (system,)), tuple(scores))
@@ -50,26 +50,32 @@ def _section(study: Ranking, system: System, scores: list[Score], with_figure: b
     return "\n".join(parts)
 
 
+def _sources(study: Ranking) -> list[str]:
+    """Each citation, after the methods that share it."""
+    methods_by_citation = defaultdict(list)
+    for score in study.scores:
+        if score.n:
+            methods_by_citation[score.strategy.citation if score.strategy else score.source].append(score.method)
+    return [f"{', '.join(dict.fromkeys(methods))}: {citation}" for citation, methods in methods_by_citation.items()]
+
+
 def report(study: Ranking) -> str:
-    data, grouped, cited = study.data, study.by_system(), defaultdict[str, dict[str, None]](dict)
-    for each in study.scores:
-        if each.n:
-            cited[each.strategy.citation if each.strategy else each.source][each.method] = None
+    """The whole page."""
+    data = study.data
     title = escape(f"rhomu: methods compared on {formats.printable(data.name)}")
     about = data.account().splitlines()
-    about += [f"Not recognised: {', '.join(data.unknown)}"] * bool(data.unknown)
-    overall = [
-        {column: value for column, value in row.items() if column != "system"} for row in study.rows(overall=True)
-    ]
+    if data.unknown:
+        about.append(f"Not recognised: {', '.join(data.unknown)}")
+    overall = formats.without_column(study.rows(overall=True), "system")
+    by_system = study.by_system()
+    with_figures = len(by_system) <= 2 * MOST_PANELS
     parts = [
         '<!DOCTYPE html>\n<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
         f"<title>{title}</title><style>{_STYLE}</style><h1>{title}</h1>",
         _list(filter(None, about)) + f"<p>{_KEY}</p><h2>Overall</h2>" + formats.render(overall, "html"),
         _image(plots.figure(study, "parity", None), "calculated against measured"),
-        *(_section(study, system, scores, len(grouped) <= 2 * MOST_PANELS) for system, scores in grouped.items()),
-        "<h2>Sources</h2>"
-        + _list(f"{', '.join(methods)}: {citation}" for citation, methods in cited.items())
-        + "</html>\n",
+        *(_section(study, system, scores, with_figures) for system, scores in by_system.items()),
+        f"<h2>Sources</h2>{_list(_sources(study))}</html>\n",
     ]
     return "\n".join(parts)
