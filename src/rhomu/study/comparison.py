@@ -4,40 +4,89 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
-
-from tqdm import tqdm
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 from rhomu.core import registry
-from rhomu.core.registry import PropertyMethod
-from rhomu.deviations.ranking import Ranking
+from rhomu.core.registry import MethodLike, PropertyMethod
+from rhomu.deviations.ranking import NEARLY_ALL, Ranking
 from rhomu.deviations.scoring import DEFAULT, Score, is_constant, score
 from rhomu.errors import DataWarning, NotApplicable, RhomuError, quoted, silenced
 from rhomu.readers.measurements import Measurements, System, measured
 from rhomu.text import files, formats
+from rhomu.text.progress import progress
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Methods: TypeAlias = str | PropertyMethod | Iterable[str | PropertyMethod]
+Methods: TypeAlias = MethodLike | Iterable[MethodLike]
+# By the label in the ranking. None is the default.
+Candidates: TypeAlias = dict[str, PropertyMethod | None]
 _SUFFIXES = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex", ".txt": "table", ".html": "html"}
+_MOST_UNDETERMINED = 4  # parameters that a note names
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Ranking):
-    """Methods ranked on measurements, with the figures and files that show it."""
+    """Methods ranked on measurements, from `compare`. It prints as the ranking over all systems.
+
+    Examples
+    --------
+    >>> rhomu.compare(rhomu.dataset("noureddini-oils"), ["lund", "linear"])
+    system  property  method ...
+    all     density   linear ...
+    all     density   lund ...
+    """
 
     def plot(self, kind: str | None = None, methods: Iterable[str] | None = None) -> Figure:
-        """A matplotlib Figure. `kind` is "T", "x", "excess", "parity" or "ternary"; by default it suits each system."""
+        """The measurements beside the methods, with their deviations.
+
+        Parameters
+        ----------
+        kind
+            "T", "x", "excess", "parity" or "ternary". By default it is what suits each system.
+        methods
+            Which to draw. By default they are rhomu's default, thermo's, and the best of the rest.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            It is not shown or saved.
+
+        Raises
+        ------
+        RhomuError
+            If matplotlib is not installed, or that kind suits no system.
+
+        Examples
+        --------
+        >>> figure = rhomu.compare(rhomu.dataset("noureddini-oils"), "lund").plot("parity")
+        >>> figure.axes[0].get_ylabel()
+        'calculated'
+        """
         from rhomu.figures.plots import figure
 
         return figure(self, kind, methods)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """By the suffix: a table (.csv, .json, .md, .tex, .txt), a report (.html) or the plot (.png, .svg, .pdf)."""
+        """Write the ranking, a report or the plot.
+
+        Parameters
+        ----------
+        path
+            Its suffix decides: a table (.csv, .json, .md, .tex, .txt), a report (.html) or the plot (.png, .svg, .pdf).
+
+        Raises
+        ------
+        RhomuError
+            If that would overwrite the measurements, or a file of another kind.
+
+        Examples
+        --------
+        >>> rhomu.compare(rhomu.dataset("noureddini-oils"), "lund").save("ranking.csv")
+        """
         suffix = Path(str(path)).suffix.lower()
         if suffix == ".html":
             from rhomu.figures.report import report
@@ -52,59 +101,95 @@ class Comparison(Ranking):
             save_figure(self.plot(), path, _SUFFIXES)
 
 
-def _named(methods: Methods) -> dict[str, registry.PropertyMethod | None]:
-    listed = methods if isinstance(methods, Iterable) and not isinstance(methods, str) else [methods]
-    found: dict[str, registry.PropertyMethod | None] = {}
-    for method in listed:
-        strategy = None if method == DEFAULT else registry.method(method)
-        label = DEFAULT if strategy is None else strategy.name + " (yours)" * bool(getattr(strategy, "values", ()))
-        found[label if label not in found else f"{label} {len(found) + 1}"] = strategy
+def _named(methods: Methods) -> Candidates:
+    is_several = isinstance(methods, Iterable) and not isinstance(methods, str)
+    found: Candidates = {}
+    for method in cast("Iterable[MethodLike]", methods if is_several else [methods]):
+        strategy = None
+        label = DEFAULT
+        if method != DEFAULT:
+            strategy = registry.method(method)
+            label = strategy.name
+            if strategy.has_parameters():
+                label += " (yours)"
+        if label in found:
+            label += f" {len(found) + 1}"
+        found[label] = strategy
     if not found:
         raise RhomuError(f"methods is {quoted(methods)}. Name at least one, or leave it out for all.")
     return found
 
 
-def _candidates(system: System) -> dict[str, registry.PropertyMethod | None]:
-    strategies = registry.ranked(system.method_property, late=not is_constant(system))
-    found = {m.name: m for m in strategies if m.automatic and system.suits(m)}
-    # The default for a constant is the table that the measurements come from.
-    return {**found} if is_constant(system) else {DEFAULT: None, **found}
+def _candidates(system: System) -> Candidates:
+    found: Candidates = {}
+    if not is_constant(system):  # the default for a constant is the table that the measurements come from
+        found[DEFAULT] = None
+    for strategy in registry.ranked(system.method_property, late=not is_constant(system)):
+        if strategy.automatic and system.suits(strategy):
+            found[strategy.name] = strategy
+    return found
 
 
-def _fits(system: System, data: Measurements) -> list[Score]:
+def _fits(system: System, data: Measurements) -> Iterator[Score]:
     from rhomu.study.fitting import fit_system, fittable
 
-    scores = []
-    for strategy in tqdm(
-        fittable(), f"fitting {formats.printable(system.name)}", unit="method", delay=2, disable=None, leave=False
-    ):
-        if system.suits(strategy):
-            label = f"{strategy.name} (fit)"
-            try:
-                with silenced(DataWarning):
-                    result = fit_system(strategy, system, data, {}, [], "relative")
-            except NotApplicable as error:
-                scores.append(Score(system, label, None, note=error.reason))
-                continue
-            vague = f"; undetermined: {', '.join(result.undetermined[:4])}" * bool(result.undetermined)
-            found = score(system, label, result.method)
-            note = f"parameters: {len(result.si_intervals)}{vague}"
-            scores.append(replace(found, fitted=True, cross_validated=result.cross_validated_aad, note=note))
-    return scores
+    for strategy in progress(fittable(), f"fitting {formats.printable(system.name)}", unit="method"):
+        if not system.suits(strategy):
+            continue
+        label = f"{strategy.name} (fit)"
+        try:
+            with silenced(DataWarning):
+                result = fit_system(strategy, system, data)
+        except NotApplicable as error:
+            yield Score(system, label, None, note=error.reason)
+            continue
+        note = f"parameters: {len(result.si_intervals)}"
+        if result.undetermined:
+            note += f"; undetermined: {', '.join(result.undetermined[:_MOST_UNDETERMINED])}"
+        found = score(system, label, result.method)
+        yield replace(found, fitted=True, cross_validated=result.cross_validated_aad, note=note)
+
+
+def _place_in_ranking(found: Score) -> tuple[bool, float]:
+    """Those that miss points come after the rest, and those that do not apply come last."""
+    misses_points = found.n < NEARLY_ALL * found.system.count
+    return misses_points, found.merit if found.n else math.inf
 
 
 def compare(data: Measurements, methods: Methods | None = None, *, fit: bool = False) -> Comparison:
-    """Rank every applicable method, or those named. With `fit`, those that have parameters are also fitted."""
-    named, scores = None if methods is None else _named(methods), []
-    for system in tqdm(measured(data).systems, "comparing", unit="system", delay=2, disable=None, leave=False):
-        own = [
-            score(system, label, strategy)
-            for label, strategy in tqdm(
-                (named or _candidates(system)).items(), "scoring", unit="method", delay=2, disable=None, leave=False
-            )
-        ]
-        own += _fits(system, data) if fit else []
-        scores += sorted(
-            own, key=lambda each: (each.n < 0.95 * len(each.system.value), each.merit if each.n else math.inf)
-        )
+    """Rank methods on measurements.
+
+    Parameters
+    ----------
+    data
+        From `read_measurements` or `dataset`.
+    methods
+        Names, methods or fits. "default" is rhomu's choice for each liquid. By default all that apply are ranked.
+    fit
+        Whether to fit the methods that have parameters too. Those are ranked by their cross-validated deviation.
+
+    Returns
+    -------
+    Comparison
+        A method that does not apply to a system is listed with the reason.
+
+    Raises
+    ------
+    RhomuError
+        If a method is not known.
+
+    Examples
+    --------
+    >>> ranking = rhomu.compare(rhomu.dataset("noureddini-acids"), ["default", "rackett"])
+    >>> sorted(ranking.to_pandas(overall=True)["method"])
+    ['default', 'rackett']
+    """
+    named = None if methods is None else _named(methods)
+    scores = []
+    for system in progress(measured(data).systems, "comparing", unit="system"):
+        candidates = progress((named or _candidates(system)).items(), "scoring", unit="method")
+        own = [score(system, label, strategy) for label, strategy in candidates]
+        if fit:
+            own += _fits(system, data)
+        scores += sorted(own, key=_place_in_ranking)
     return Comparison(data, tuple(scores))

@@ -1,22 +1,23 @@
 """A binary's excess volumes or viscosity deviations, and Redlich and Kister's series through them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
 from rhomu.core.properties import PROPERTIES
 from rhomu.deviations.scoring import calculate
-from rhomu.equations.arrays import Array, Span
+from rhomu.equations.arrays import Array, Mask, least_squares
 from rhomu.equations.constants import ATMOSPHERE, ROOM_T
 from rhomu.liquids.component import Component
 from rhomu.readers.measurements import Measurements, System
 
 _MOST_TERMS = 7
 _CONFIDENCE = 0.95
-# Points within this many kelvin, or this share in pressure, are one isotherm.
-_SAME_T, _SAME_P = 0.3, 0.02
+# Points within this many kelvin, and this share in pressure, are one isotherm.
+_SAME_T = 0.3
+_SAME_P = 0.02
 
 
 @dataclass(frozen=True)
@@ -25,52 +26,69 @@ class Series:
 
     coefficients: Array
     covariance: Array
-    sigma: float
+    sigma: float  # the standard deviation of the points
     terms: int
 
     @property
     def errors(self) -> Array:
+        """The standard error of each coefficient."""
         return np.sqrt(np.diag(self.covariance))
 
     def at(self, x1: Array) -> Array:
+        """The excess along an isotherm."""
         return _design(x1, None, self.terms) @ self.coefficients
 
-    def at_infinite_dilution(self, component: int) -> Span:
-        """That component's partial excess, with its standard error."""
-        signs = (-1.0 if component == 0 else 1.0) ** np.arange(self.terms)
+    def at_infinite_dilution(self, component: int) -> tuple[float, float]:
+        """That component's partial excess, with its standard error. There x1 - x2 is -1 for the first, and else 1."""
+        difference = -1.0 if component == 0 else 1.0
+        signs = difference ** np.arange(self.terms)
         return float(signs @ self.coefficients), float(np.sqrt(signs @ self.covariance @ signs))
 
 
 def _design(x1: Array, T: Array | None, terms: int) -> Array:
-    plain = (x1 * (1 - x1))[:, None] * (2 * x1 - 1)[:, None] ** np.arange(terms)
-    return plain if T is None else np.hstack([plain, plain * (T - ROOM_T)[:, None]])
+    x2 = 1 - x1
+    of_composition: Array = (x1 * x2)[:, None] * (x1 - x2)[:, None] ** np.arange(terms)
+    if T is None:
+        return of_composition
+    return np.hstack([of_composition, of_composition * (T - ROOM_T)[:, None]])
 
 
 def _least_squares(design: Array, y: Array, terms: int) -> Series:
-    coefficients = np.linalg.lstsq(design, y, rcond=None)[0].astype(float)
-    variance = np.sum((design @ coefficients - y) ** 2) / (len(y) - design.shape[1])
+    coefficients = least_squares(design, y)
+    variance = np.sum((design @ coefficients - y) ** 2) / (len(y) - len(coefficients))
     return Series(coefficients, variance * np.linalg.pinv(design.T @ design), float(variance**0.5), terms)
+
+
+def _is_better(longer: Series, shorter: Series, points: int) -> bool:
+    """By an F-test."""
+    freedom = points - len(longer.coefficients)
+    freedom_before = points - len(shorter.coefficients)
+    added = freedom_before - freedom
+    gain = (shorter.sigma**2 * freedom_before - longer.sigma**2 * freedom) / added
+    return bool(freedom > 1 and gain > longer.sigma**2 * special.fdtri(added, freedom, _CONFIDENCE))
 
 
 def fitted_series(x1: Array, y: Array, T: Array | None = None, terms: int | None = None) -> Series | None:
     """The pure liquids are exact, and do not count. Terms are added while an F-test favours one or two more."""
-    inside = (x1 > 0) & (x1 < 1)
-    x1, y, T = x1[inside], y[inside], None if T is None else T[inside]
-    per_term = 1 if T is None else 2
-    most = min((len(y) - 1) // per_term, len(set(x1.round(4))), terms or _MOST_TERMS)
+    is_mixed = (x1 > 0) & (x1 < 1)
+    x1 = x1[is_mixed]
+    y = y[is_mixed]
+    coefficients_per_term = 1
+    if T is not None:
+        T = T[is_mixed]
+        coefficients_per_term = 2
+    compositions = len(set(x1.round(4)))
+    most = min((len(y) - 1) // coefficients_per_term, compositions, terms or _MOST_TERMS)
     fits = [_least_squares(_design(x1, T, count), y, count) for count in range(1, most + 1)]
-    if not fits or terms:
-        return fits[-1] if fits else None
-
-    def is_better(longer: Series, shorter: Series) -> bool:
-        left, before = (len(y) - len(each.coefficients) for each in (longer, shorter))
-        gain = (shorter.sigma**2 * before - longer.sigma**2 * left) / (before - left)
-        return bool(left > 1 and gain > longer.sigma**2 * special.fdtri(before - left, left, _CONFIDENCE))
-
-    best = fits[0]
-    # Two ahead, since a symmetric curve has no use for its odd terms.
-    while better := [each for each in fits[best.terms : best.terms + 2] if is_better(each, best)]:
-        best = better[0]
+    if not fits:
+        return None
+    if terms:
+        return fits[-1]
+    best, *longer = fits
+    for candidate in longer:
+        # Two ahead, since a symmetric curve has no use for its odd terms.
+        if candidate.terms <= best.terms + 2 and _is_better(candidate, best, len(y)):
+            best = candidate
     return best
 
 
@@ -79,49 +97,71 @@ class Isotherm:
     """`ends` are the pure liquids' molar volumes or viscosities, and `excess` is in the same unit."""
 
     points: System
-    ends: Span
+    ends: tuple[float, ...]
     borrowed: tuple[str, ...]  # the liquids whose end is rhomu's, since the file has none
     excess: Array
 
     @property
     def T(self) -> float:
+        """The mean of its points'."""
         return float(self.points.T.mean())
 
     @property
     def P(self) -> float | None:
-        return None if self.points.pressure is None else float(self.points.pressure.mean())
+        """The same. None at ambient pressure."""
+        if self.points.pressure is None:
+            return None
+        return float(self.points.pressure.mean())
 
 
-def _at_state(system: System, T: float, P: float) -> NDArray[np.bool_]:
-    pressures = ATMOSPHERE if system.pressure is None else system.pressure
-    return (np.abs(system.T - T) < _SAME_T) & (np.abs(pressures / P - 1) < _SAME_P)
+def _pressures(system: System) -> Array:
+    if system.pressure is None:
+        return np.full(system.count, ATMOSPHERE)
+    return system.pressure
 
 
-def _end(component: Component, like: System, data: Measurements) -> tuple[float, bool]:
-    """A pure liquid's value, and whether it is the file's. The binary's own rows come first."""
-    T, P = float(like.T.mean()), ATMOSPHERE if like.pressure is None else float(like.pressure.mean())
-    for system in (like, *data.systems, *data.rest):
-        if component in system.components and system.property == like.property:
-            own = _at_state(system, T, P) & (system.x[system.components.index(component)] > 1 - 1e-9)
+def _at_state(system: System, T: float, P: float) -> Mask:
+    return (np.abs(system.T - T) < _SAME_T) & (np.abs(_pressures(system) / P - 1) < _SAME_P)
+
+
+def _measured_end(component: Component, T: float, P: float, systems: Iterable[System]) -> float | None:
+    for system in systems:
+        if component in system.components:
+            own = _at_state(system, T, P) & system.is_pure(component)
             if own.any():
-                return float(system.value[own].mean()), True
-    return float(calculate(component, like.property, None, T, P)[0]), False
+                return float(system.value[own].mean())
+    return None
+
+
+def _isotherm(points: System, data: Measurements) -> Isotherm:
+    """Each pure end is the binary's own, or else another system's of the file, or else rhomu's."""
+    T = float(points.T.mean())
+    P = float(_pressures(points).mean())
+    property = PROPERTIES[points.method_property]
+    systems = [system for system in (points, *data.systems, *data.rest) if system.property == points.property]
+    ends = []
+    borrowed = []
+    for component in points.components:
+        value = _measured_end(component, T, P, systems)
+        if value is None:
+            calculated, _ = calculate(component, points.property, None, T, P)
+            value = float(calculated)
+            borrowed.append(component.name)
+        ends.append(float(property.molar(value, component.M)))
+    M = [component.M for component in points.components] @ points.x
+    excess = np.asarray(property.molar(points.value, M) - ends @ points.x)
+    return Isotherm(points, tuple(ends), tuple(borrowed), np.where(points.is_pure(), 0.0, excess))
 
 
 def isotherms(system: System, data: Measurements) -> list[Isotherm]:
-    """An excess volume, or a deviation from the mole average of the viscosities."""
-    found, left = [], np.ones(len(system.T), bool)
-    pressures = np.full(len(left), ATMOSPHERE) if system.pressure is None else system.pressure
-    property, M = PROPERTIES[system.method_property], [c.M for c in system.components]
-    while left.any():
-        first = np.flatnonzero(left)[np.lexsort((system.T[left], pressures[left]))[0]]
-        own = left & _at_state(system, system.T[first], pressures[first])
-        left, points = left & ~own, system.where(np.flatnonzero(own)[np.argsort(system.x[0][own], kind="stable")])
-        ends = [_end(component, points, data) for component in system.components]
-        molar = [float(property.molar(value, mass)) for (value, _), mass in zip(ends, M, strict=True)]
-        excess = np.asarray(property.molar(points.value, M @ points.x) - molar @ points.x)
-        borrowed = tuple(c.name for c, (_, is_own) in zip(system.components, ends, strict=True) if not is_own)
-        found.append(
-            Isotherm(points, (molar[0], molar[1]), borrowed, np.where(points.x.max(axis=0) > 1 - 1e-9, 0.0, excess))
-        )
+    """In order of pressure and temperature, each with its points in order of composition."""
+    pressures = _pressures(system)
+    found = []
+    is_left = np.ones(system.count, bool)
+    for first in np.lexsort((system.T, pressures)):
+        if is_left[first]:
+            own = np.flatnonzero(is_left & _at_state(system, system.T[first], pressures[first]))
+            is_left[own] = False
+            by_composition = own[np.argsort(system.x[0][own], kind="stable")]
+            found.append(_isotherm(system.where(by_composition), data))
     return found

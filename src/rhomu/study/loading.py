@@ -3,84 +3,135 @@
 import os
 import tomllib
 from dataclasses import replace
-from typing import Any
 
 from rhomu import limits
 from rhomu.core import registry
 from rhomu.core.properties import property_named
-from rhomu.core.registry import PropertyMethod
-from rhomu.core.units import KINDS, typed_unit
+from rhomu.core.registry import MethodLike, PropertyMethod
+from rhomu.core.units import KINDS, Conversion, typed_unit
+from rhomu.equations.arrays import Span
 from rhomu.errors import RhomuError, quoted
-from rhomu.liquids.records import liquid_from_record, listed_numbers, of_type
-from rhomu.method_bases.models import Origin, PureEnd
+from rhomu.liquids.records import PlainData, liquid_from_record, listed_numbers, number_pair, of_type, one_number
+from rhomu.method_bases.models import Model, Origin, PureEnd
 from rhomu.method_bases.parametric import Parametric
 from rhomu.readers import spreadsheets
 from rhomu.study.fit_result import FORMAT, Fit
 
+_COLDEST = 1e-3  # K
 
-def _range(values: object, lowest: float) -> tuple[float, float]:
-    low, high = listed_numbers(values, 2)
+
+def _range(values: object, lowest: float) -> Span:
+    low, high = number_pair(values)
     if not lowest <= low <= high:
         raise ValueError(f"{quoted(values)} is no range")
     return low, high
 
 
-def _origin(document: dict[str, Any]) -> Origin:
-    limits.check(len(of_type(document["liquids"], list)), limits.COMPONENTS, "components")
+def _optional_number(document: PlainData, key: str) -> float | None:
+    return one_number(document[key]) if key in document else None
+
+
+def _texts(values: object) -> tuple[str, ...]:
+    return tuple(of_type(text, str) for text in of_type(values, list))
+
+
+def _pure_end(entry: PlainData) -> PureEnd:
+    return PureEnd(_range(entry["T_range_K"], _COLDEST), listed_numbers(entry["coefficients"]))
+
+
+def _origin(document: PlainData) -> Origin:
+    limits.check_components(len(of_type(document["liquids"], list)))
     components = tuple(map(liquid_from_record, document["liquids"]))
-    pures = tuple(
-        (property, tuple(PureEnd(_range(c["T_range_K"], 1e-3), listed_numbers(c["coefficients"])) for c in curves))
-        for property, curves in of_type(document.get("pure", {}), dict).items()
-    )
+    pure_entries = of_type(document.get("pure", {}), dict)
+    pures = tuple((property, tuple(map(_pure_end, entries))) for property, entries in pure_entries.items())
     x_range = tuple(_range(each, 0.0) for each in of_type(document.get("mole_fraction_ranges", []), list))
-    counts = {len(components), len(x_range) or 1, *(len(curves) for _, curves in pures)}
+    counts = {len(components), len(x_range) or 1, *(len(ends) for _, ends in pures)}
     if len(counts) > 1 or not components:
         raise ValueError("its lists do not have one entry for each liquid")
-    rows = tuple(listed_numbers(row, len(components)) for row in of_type(document.get("compositions", []), list))
-    spread = listed_numbers([document["relative_uncertainty"]])[0] if "relative_uncertainty" in document else None
-    P_max = listed_numbers([document["highest_pressure_Pa"]])[0] if "highest_pressure_Pa" in document else None
-    source, fingerprint = of_type(document["source"], str), of_type(document["statistics"]["fingerprint"], str)
     return Origin(
-        components, _range(document["T_range_K"], 1e-3), source, x_range, rows, pures, spread, fingerprint, P_max
+        components,
+        T_range=_range(document["T_range_K"], _COLDEST),
+        source=of_type(document["source"], str),
+        x_range=x_range,
+        rows=tuple(listed_numbers(row, len(components)) for row in of_type(document.get("compositions", []), list)),
+        pures=pures,
+        uncertainty=_optional_number(document, "relative_uncertainty"),
+        fingerprint=of_type(document["statistics"]["fingerprint"], str),
+        P_max=_optional_number(document, "highest_pressure_Pa"),
     )
 
 
-def _from_document(document: dict[str, Any]) -> Fit:
-    options = {"terms": document["terms"]} if "terms" in document else {}
-    strategy, property = registry.method(of_type(document["method"], str), **options), document["property"]
-    if not isinstance(strategy, Parametric) or property not in strategy.properties:
-        raise ValueError(f"{strategy.name!r} has no parameters for {quoted(property)}")
-    property = property_named(property)
-    method = replace(strategy, property=property, origin=_origin(document))
-    assert method.origin
-    values, intervals = {}, {}
-    for parameter in method.whole_model(method.origin.components, property).parameters:
-        entry = document["parameters"][parameter.name]
+def _parameters(method: Parametric, model: Model, entries: PlainData) -> tuple[dict[str, float], dict[str, Span]]:
+    """Their values and intervals in SI. A user may have edited the file into other units."""
+    values = {}
+    intervals = {}
+    for parameter in model.parameters:
+        entry = entries[parameter.name]
         unit = of_type(entry["unit"], str)
-        scale, offset = (1.0, 0.0) if unit == KINDS[parameter.kind].si else typed_unit(unit, parameter.kind)
-        values[parameter.name] = listed_numbers([entry["value"]])[0] * scale + offset
+        scale, offset = Conversion(1.0) if unit == KINDS[parameter.kind].si else typed_unit(unit, parameter.kind)
+        values[parameter.name] = one_number(entry["value"]) * scale + offset
         if "interval_95" in entry:
             low, high = (end * scale + offset for end in listed_numbers(entry["interval_95"], 2, finite=False))
             intervals[parameter.name] = (low, high)
-    if unknown := sorted(document["parameters"].keys() - values.keys()):
-        raise ValueError(f"{quoted(unknown[0])} is no parameter of {strategy.name!r}")
+    unknown = sorted(entries.keys() - values.keys())
+    if unknown:
+        raise ValueError(f"{quoted(unknown[0])} is no parameter of {method.name!r}")
+    return values, intervals
+
+
+def _from_document(document: PlainData) -> Fit:
+    options = {"terms": document["terms"]} if "terms" in document else {}
+    strategy = registry.method(of_type(document["method"], str), **options)
+    if not isinstance(strategy, Parametric) or document["property"] not in strategy.properties:
+        raise ValueError(f"{strategy.name!r} has no parameters for {quoted(document['property'])}")
+    property = property_named(document["property"])
+    origin = _origin(document)
+    method = replace(strategy, property=property, origin=origin)
+    values, intervals = _parameters(method, method.whole_model(origin.components, property), document["parameters"])
     statistics = document["statistics"]
-    aads = listed_numbers([statistics["aad_percent"], statistics["cross_validated_aad_percent"]], finite=False)
-    undetermined, notes = (
-        tuple(of_type(text, str) for text in of_type(statistics[k], list)) for k in ("undetermined", "notes")
-    )
-    n, objective = of_type(statistics["points"], int), of_type(statistics["objective"], str)
+    deviations = [statistics["aad_percent"], statistics["cross_validated_aad_percent"]]
+    aad, cross_validated_aad = listed_numbers(deviations, finite=False)
     return Fit(
-        replace(method, values=tuple(values.items())), intervals, n, aads[0], aads[1], objective, undetermined, notes
+        method=replace(method, values=tuple(values.items())),
+        si_intervals=intervals,
+        n=of_type(statistics["points"], int),
+        aad=aad,
+        cross_validated_aad=cross_validated_aad,
+        objective=of_type(statistics["objective"], str),
+        undetermined=_texts(statistics["undetermined"]),
+        notes=_texts(statistics["notes"]),
     )
 
 
-def load(path: object) -> Fit:
-    """Read a saved fit."""
+def load(path: str | os.PathLike[str]) -> Fit:
+    """Read a saved fit. The file holds data only, and nothing in it is run.
+
+    Parameters
+    ----------
+    path
+        A file that ``Fit.save`` or ``rhomu fit --save`` wrote, in this release or an earlier one.
+
+    Returns
+    -------
+    Fit
+        As it was saved.
+
+    Raises
+    ------
+    RhomuError
+        If the file is missing or damaged.
+
+    Examples
+    --------
+    >>> rhomu.fit("linear", rhomu.dataset("noureddini-oils").select("corn oil")).save("corn.toml")
+    >>> rhomu.load("corn.toml").components
+    (Component('corn oil'),)
+    """
     return from_text(spreadsheets.decode(spreadsheets.read_bytes(path, limits.FIT_FILE_BYTES)), str(path))
 
 
 def from_text(text: str, name: str) -> Fit:
+    """The same from a file's text. `name` is for errors."""
     try:
         document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
         version = of_type(document["format_version"], int)
@@ -94,8 +145,24 @@ def from_text(text: str, name: str) -> Fit:
     raise RhomuError(f"{quoted(name)} is not a usable fit: {problem}. Use a file that Fit.save or --save wrote.")
 
 
-def method_or_saved_fit(wish: str | os.PathLike[str] | PropertyMethod) -> PropertyMethod:
-    """A registered name wins over a file of that name."""
+def method_or_saved_fit(wish: os.PathLike[str] | MethodLike) -> PropertyMethod:
+    """The method that a user means.
+
+    Parameters
+    ----------
+    wish
+        A method, a fit, a name, or the path of a saved fit. A registered name wins over a file of that name.
+
+    Returns
+    -------
+    PropertyMethod
+        The method.
+
+    Raises
+    ------
+    RhomuError
+        If it is none of those.
+    """
     if isinstance(wish, os.PathLike):
         return load(wish).method
     try:
