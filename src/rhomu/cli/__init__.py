@@ -54,20 +54,21 @@ def _say(kind: str, message: object) -> None:
     click.echo(f"{kind}: {formats.printable(str(message))}", err=True)
 
 
+def _show_warning(message: object, *where: object, **more: object) -> None:
+    _say("warning", message)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and give its exit status. Errors and warnings are one line each."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console that is not UTF-8 must not crash on ρ
             stream.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings(action="ignore"):  # other libraries' warnings are not for the user
-            for category, words in (
-                (RangeWarning, ""),
-                (PhaseWarning, ""),
-                (DataWarning, ""),
-                (RuntimeWarning, "The rhomu plugin"),
-            ):
-                warnings.filterwarnings("default", words, category)
-            warnings.showwarning = lambda message, *_, **__: _say("warning", message)
+            for category in (RangeWarning, PhaseWarning, DataWarning):
+                warnings.filterwarnings("default", category=category)
+            warnings.filterwarnings("default", "The rhomu plugin", RuntimeWarning)
+            warnings.showwarning = _show_warning
             return int(commands.main(arguments, "rhomu", standalone_mode=False) or 0)
     except click.exceptions.NoArgsIsHelpError as error:
         click.echo(error.format_message())

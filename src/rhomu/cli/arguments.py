@@ -1,10 +1,13 @@
 """What several commands take: liquids, methods, temperatures and formats."""
 
+import dataclasses
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import click
 import numpy as np
@@ -16,7 +19,7 @@ from rhomu.core.units import is_of_kind, typed_unit
 from rhomu.equations.arrays import Array
 from rhomu.errors import RhomuError, quoted
 from rhomu.liquids.component import Component
-from rhomu.liquids.mixture import BASES, Mixture
+from rhomu.liquids.mixture import BASES, AnyLiquid, Mixture
 from rhomu.liquids.solutions import solution
 from rhomu.properties import KINEMATIC_VISCOSITY, VISCOSITY
 from rhomu.readers.datasheets import read_datasheet
@@ -30,6 +33,8 @@ format_option = click.option("--format", type=click.Choice(formats.FORMATS), def
 
 
 def stacked(*decorators: Decorator) -> Decorator:
+    """Several of click's decorators as one."""
+
     def apply(command: Command) -> Command:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -58,19 +63,8 @@ liquid_options = stacked(
 )
 
 
-def method_named(text: str | None) -> PropertyMethod | None:
-    return None if text is None or text == "default" else method_or_saved_fit(text)
-
-
-def _from_profile(path: str, basis: str | None, alcohol: str | None, free_acid: str | None) -> Component:
-    if alcohol and free_acid:
-        raise RhomuError("--free-fatty-acid is for oils. Leave it out, or leave out --alcohol.")
-    name = Path(path).stem
-    return (
-        biodiesel(path, basis, alcohol, name=f"{name} biodiesel")
-        if alcohol
-        else oil(path, basis, free_fatty_acid=free_acid, name=name)
-    )
+_WIDEST_RANGE = 1e6  # degrees
+_USUAL_STEPS = 10  # in a range, at most
 
 
 class PropertyChoice(click.Choice[str]):
@@ -85,13 +79,94 @@ class PropertyChoice(click.Choice[str]):
         return (*PROPERTIES, *self.others)
 
 
-def _fraction(text: str) -> tuple[str, float | None]:
+def method_named(text: str | None) -> PropertyMethod | None:
+    """That of --method. None is the default."""
+    if text is None or text == "default":
+        return None
+    return method_or_saved_fit(text)
+
+
+@dataclass(frozen=True)
+class LiquidOptions:
+    """The values of `liquid_options`."""
+
+    names: tuple[str, ...]
+    basis: str | None
+    strength: str | None
+    solvent: str | None
+    at: str
+    datasheet: str | None
+    profile: str | None
+    alcohol: str | None
+    free_fatty_acid: str | None
+    constants: str | None
+
+    @classmethod
+    def among(cls, options: Mapping[str, Any]) -> "LiquidOptions":
+        """From all of a command's options."""
+        return cls(**{field.name: options[field.name] for field in dataclasses.fields(cls)})
+
+
+class _Part(NamedTuple):
+    """An argument like "water=0.6", or a name alone."""
+
+    name: str
+    fraction: float | None = None
+
+    @property
+    def key(self) -> str:
+        return self.name.strip().lower()
+
+
+def _part(text: str) -> _Part:
+    """A SMILES or an InChI may hold "=" too."""
     name, _, share = text.rpartition("=")
-    if not name or share.strip()[:1] not in tuple("0123456789.,-+") or name.lower() == "inchi":
-        return text, None
-    return name, parsing.number(share.removesuffix("%"), "," if "," in share else ".") / (
-        100 if share.endswith("%") else 1
-    )
+    if not name or not re.match(r"[0-9.,+-]", share.strip()) or name.lower() == "inchi":
+        return _Part(text)
+    fraction = parsing.small_number(share.removesuffix("%"))
+    if share.endswith("%"):
+        fraction /= 100
+    return _Part(name, fraction)
+
+
+def _from_profile(path: str, options: LiquidOptions) -> Component:
+    if options.alcohol and options.free_fatty_acid:
+        raise RhomuError("--free-fatty-acid is for oils. Leave it out, or leave out --alcohol.")
+    # In a mixture, --basis is that of the fractions.
+    basis = options.basis if len(options.names) <= 1 else None
+    name = Path(path).stem
+    if options.alcohol:
+        return biodiesel(path, basis, options.alcohol, name=f"{name} biodiesel")
+    return oil(path, basis, free_fatty_acid=options.free_fatty_acid, name=name)
+
+
+def _from_files(options: LiquidOptions, parts: Sequence[_Part]) -> dict[str, Component]:
+    """The liquids of --datasheet and --profile, by the names that stand for them. Each must be named."""
+    named = {part.key for part in parts}
+    found = {}
+    if options.datasheet:
+        sheet = read_datasheet(options.datasheet)
+        found = {"datasheet": sheet, sheet.name.lower(): sheet}
+        if named.isdisjoint(found):
+            raise RhomuError("Name the datasheet among the liquids, like: datasheet=0.8 B100=0.2 --datasheet FILE")
+    if options.profile:
+        found["profile"] = _from_profile(options.profile, options)
+        if "profile" not in named:
+            raise RhomuError("Name the profile among the liquids, like: profile=0.3 hexane=0.7 --profile FILE")
+    elif options.alcohol or options.free_fatty_acid:
+        raise RhomuError("--alcohol and --free-fatty-acid go with --profile.")
+    return found
+
+
+def _implied_names(options: LiquidOptions, fitted: Sequence[Component]) -> list[str]:
+    """Where none is given: a file's liquid, or the one liquid of a saved fit."""
+    if options.profile:
+        return ["profile"]
+    if options.datasheet:
+        return ["datasheet"]
+    if len(fitted) == 1:
+        return [fitted[0].name]
+    return []
 
 
 def _solution(solute: Component, strength: str, solvent: str, at: str) -> Mixture:
@@ -103,86 +178,99 @@ def _solution(solute: Component, strength: str, solvent: str, at: str) -> Mixtur
     return solution(solute, strength, solvent=solvent, at=at)
 
 
-def liquid_from(names: Sequence[str], method: PropertyMethod | None = None, **options: Any) -> Component | Mixture:
-    basis, profile, constants = options["basis"], options["profile"], options["constants"]
-    fitted = getattr(getattr(method, "origin", None), "components", ())
-    special = {component.name.lower(): component for component in fitted}
-    if options["datasheet"]:
-        sheet = read_datasheet(options["datasheet"])
-        special |= {"datasheet": sheet, sheet.name.lower(): sheet}
-        if not (names := names or (() if profile else ["datasheet"])) or not any(
-            special.get(_fraction(name)[0].lower()) is sheet for name in names
-        ):
-            raise RhomuError("Name the datasheet among the liquids, like: datasheet=0.8 B100=0.2 --datasheet FILE")
-    if profile:
-        alone = len(names) < 2
-        special["profile"] = _from_profile(
-            profile, basis if alone else None, options["alcohol"], options["free_fatty_acid"]
-        )
-        names = names or ["profile"]
-        if "profile" not in [_fraction(name)[0].lower() for name in names]:
-            raise RhomuError("Name the profile among the liquids, like: profile=0.3 hexane=0.7 --profile FILE")
-    elif options["alcohol"] or options["free_fatty_acid"]:
-        raise RhomuError("--alcohol and --free-fatty-acid go with --profile.")
-    if not (names := names or [c.name for c in fitted if len(fitted) == 1]):
-        raise RhomuError('Name a liquid, like "oleic acid", or a mixture, like: water=0.6 ethanol=0.4 --basis mass')
-    limits.check_components(len(names))
-    parts = [_fraction(name) for name in names]
-    if len(parts) > 1 and any(share is None for _, share in parts):
-        raise RhomuError('Give each liquid its fraction, and quote names with spaces: water=0.6 "ethylene glycol=0.4"')
-    components = [special.get(name.strip().lower()) or Component(name) for name, _ in parts]
-    components = [component.with_constants(constants) if constants else component for component in components]
-    if options["strength"] or options["solvent"]:
-        if len(parts) > 1 or parts[0][1] is not None or not options["strength"]:
-            raise RhomuError('--strength goes with one name, like: ethanol --strength "40 % ABV"')
-        return _solution(components[0], options["strength"], options["solvent"] or "water", options["at"])
-    if len(parts) == 1 and parts[0][1] in (None, 1.0, 100.0):
-        return components[0]
-    if len({name.strip() for name, _ in parts}) < len(parts):
+def _mixture(components: Sequence[Component], parts: Sequence[_Part], options: LiquidOptions) -> Mixture:
+    if len({part.name.strip() for part in parts}) < len(parts):
         raise RhomuError("A liquid is named twice. Add its fractions together.")
-    if basis is None:
+    if options.basis is None:
         raise RhomuError("Say what the fractions are: --basis mole, mass or volume.")
-    shares: dict[Component, float] = {}
-    for component, (_, share) in zip(components, parts, strict=True):
-        shares[component] = shares.get(component, 0.0) + (share or 0.0)
-    return Mixture(shares, basis, at=options["at"])
+    fractions: dict[Component, float] = defaultdict(float)
+    for component, part in zip(components, parts, strict=True):
+        fractions[component] += part.fraction or 0.0
+    return Mixture(fractions, options.basis, at=options.at)
 
 
-def temperatures(texts: Sequence[str], step: str | None, points: int | None) -> tuple[Array, Array, str]:
-    """In kelvin, and as numbers in the first one's unit, with that unit."""
-    kelvin, units = [], []
-    for text in texts:
-        (low, low_unit), (high, unit) = (
-            parsing.number_and_unit(end) for end in (text.partition("..")[0], text.rpartition("..")[2])
-        )
-        if not (unit := unit or low_unit):
-            raise RhomuError(f"{quoted(text)} has no unit. Write it like 60degC, 140F, 333K or 20..80degC.")
-        units.append(parsing.unit_powers(unit, "temperature")[0][0].replace("kelvin", "K"))
-        (scale, offset), (low_scale, low_offset) = (
-            typed_unit(unit, "temperature"),
-            typed_unit(low_unit or unit, "temperature"),
-        )
-        low = low if (low_scale, low_offset) == (scale, offset) else (low * low_scale + low_offset - offset) / scale
-        kelvin.append(_spaced(low, high, step, points) * scale + offset)
-    limits.check(sum(map(len, kelvin)), limits.RANGE_POINTS, "temperatures")
-    scale, offset = typed_unit(units[0], "temperature")
-    return np.concatenate(kelvin), np.round((np.concatenate(kelvin) - offset) / scale, 9) + 0.0, units[0]
+def liquid_from(options: LiquidOptions, method: PropertyMethod | None = None) -> AnyLiquid:
+    """The liquid that a command line describes. A saved fit brings its own liquids, which may be unknown to rhomu."""
+    origin = getattr(method, "origin", None)
+    fitted = origin.components if origin else ()
+    names = options.names or _implied_names(options, fitted)
+    limits.check_components(len(names))
+    parts = list(map(_part, names))
+    special = {component.name.lower(): component for component in fitted} | _from_files(options, parts)
+    if not parts:
+        raise RhomuError('Name a liquid, like "oleic acid", or a mixture, like: water=0.6 ethanol=0.4 --basis mass')
+    is_alone = len(parts) == 1
+    if not is_alone and any(part.fraction is None for part in parts):
+        raise RhomuError('Give each liquid its fraction, and quote names with spaces: water=0.6 "ethylene glycol=0.4"')
+    components = [special.get(part.key) or Component(part.name) for part in parts]
+    if options.constants:
+        components = [component.with_constants(options.constants) for component in components]
+
+    if options.strength or options.solvent:
+        if not is_alone or parts[0].fraction is not None or not options.strength:
+            raise RhomuError('--strength goes with one name, like: ethanol --strength "40 % ABV"')
+        return _solution(components[0], options.strength, options.solvent or "water", options.at)
+    if is_alone and parts[0].fraction in (None, 1.0, 100.0):
+        return components[0]
+    return _mixture(components, parts, options)
+
+
+class Temperatures(NamedTuple):
+    """Those of all -T options."""
+
+    kelvin: Array
+    shown: Array  # in the unit of the first
+    unit: str
+
+
+def _range_in(text: str, step: str | None, points: int | None) -> tuple[Array, str]:
+    """The kelvin of "60degC" or "20..80degC", and the name of its unit. The steps are round in that unit."""
+    low_text, _, _ = text.partition("..")
+    _, _, high_text = text.rpartition("..")
+    low, low_unit = parsing.number_and_unit(low_text)
+    high, unit = parsing.number_and_unit(high_text)
+    unit = unit or low_unit
+    if not unit:
+        raise RhomuError(f"{quoted(text)} has no unit. Write it like 60degC, 140F, 333K or 20..80degC.")
+    ((name, _),) = parsing.unit_powers(unit, "temperature")
+    to_kelvin = typed_unit(unit, "temperature")
+    of_low = typed_unit(low_unit or unit, "temperature")
+    if of_low != to_kelvin:
+        low = (low * of_low.scale + of_low.offset - to_kelvin.offset) / to_kelvin.scale
+    return _spaced(low, high, step, points) * to_kelvin.scale + to_kelvin.offset, name.replace("kelvin", "K")
+
+
+def temperatures(texts: Sequence[str], step: str | None, points: int | None) -> Temperatures:
+    """From -T, --step and --points."""
+    ranges = [_range_in(text, step, points) for text in texts]
+    kelvin = np.concatenate([own for own, _ in ranges])
+    limits.check(len(kelvin), limits.RANGE_POINTS, "temperatures")
+    _, unit = ranges[0]
+    scale, offset = typed_unit(unit, "temperature")
+    shown = np.round((kelvin - offset) / scale, 9) + 0.0  # without a negative zero
+    return Temperatures(kelvin, shown, unit)
+
+
+def _round_step(span: float) -> float:
+    """The smallest of 1, 2 or 5 times a power of ten that gives few enough steps."""
+    power: float = 10 ** math.floor(math.log10(span / _USUAL_STEPS))
+    return next(digit * power for digit in (1, 2, 5, 10) if span / (digit * power) <= _USUAL_STEPS)
 
 
 def _spaced(low: float, high: float, step: str | None, points: int | None) -> Array:
     span = abs(high - low)
     if span == 0:
         return np.array([low])
-    if span > 1e6 or (step and points):
-        raise RhomuError(
-            "Give --step or --points, not both." if step and points else "That range of T is too wide. Narrow it."
-        )
+    if step and points:
+        raise RhomuError("Give --step or --points, not both.")
+    if span > _WIDEST_RANGE:
+        raise RhomuError("That range of T is too wide. Narrow it.")
     if points:
         limits.check(points, limits.RANGE_POINTS, "temperatures")
         return np.linspace(low, high, points)
-    magnitude = 10 ** math.floor(math.log10(span / 10))
-    size = parsing.number(step) if step else next(n * magnitude for n in (1, 2, 5, 10) if span / (n * magnitude) <= 10)
+    size = parsing.number(step) if step else _round_step(span)
     if size <= 0:
         raise RhomuError("--step must be above zero.")
     limits.check(span / size, limits.RANGE_POINTS, "temperatures")
-    return np.append(low + math.copysign(size, high - low) * np.arange(math.ceil(span / size - 1e-9)), high)
+    steps = np.arange(math.ceil(span / size - 1e-9))
+    return np.append(low + math.copysign(size, high - low) * steps, high)

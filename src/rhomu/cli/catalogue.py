@@ -1,12 +1,14 @@
 """The commands `show` and `methods`."""
 
+from contextlib import suppress
 from typing import Any
 
 import click
 
-from rhomu.cli.arguments import PropertyChoice, format_option, liquid_from, liquid_options
+from rhomu.cli.arguments import LiquidOptions, PropertyChoice, format_option, liquid_from, liquid_options
 from rhomu.core import bundled, registry
 from rhomu.core.properties import PROPERTIES, Property
+from rhomu.equations.constants import BAR, CM3_PER_M3, GRAMS_PER_KG
 from rhomu.errors import NotApplicable
 from rhomu.liquids import constants
 from rhomu.liquids.component import Component
@@ -14,8 +16,16 @@ from rhomu.liquids.mixture import AnyLiquid
 from rhomu.text import formats
 from rhomu.text.formats import Record
 
-_UNITS = {"molar_mass": ("g/mol", 1e3), "temperature": ("K", 1.0), "pressure": ("bar", 1e-5)}
-_UNITS |= {"molar_volume": ("cm3/mol", 1e6), "number": ("", 1.0)}
+# By kind of constant: the unit that it is shown in, and the factor from SI.
+_UNITS = {
+    "molar_mass": ("g/mol", GRAMS_PER_KG),
+    "temperature": ("K", 1.0),
+    "pressure": ("bar", 1 / BAR),
+    "molar_volume": ("cm3/mol", CM3_PER_M3),
+    "number": ("", 1.0),
+}
+_USES = ("default", "applies", "no")  # in the order in which they are listed
+_WIDEST_CELL = 120
 
 
 def _is_variant(name: str) -> bool:
@@ -23,8 +33,15 @@ def _is_variant(name: str) -> bool:
     return ":" in name
 
 
-def _constant_rows(liquid: Component) -> tuple[list[Record], list[str]]:
-    rows: list[Record] = []
+def _constant_row(name: str, value: float, unit: str, is_estimate: bool, source: str) -> Record:
+    return {"constant": name, "value": value, "unit": unit, "estimate": is_estimate, "source": source}
+
+
+def _constant_rows(liquid: AnyLiquid) -> tuple[list[Record], list[str]]:
+    """With the tabulated values that were passed over. A mixture has neither."""
+    if not isinstance(liquid, Component):
+        return [], []
+    rows = []
     passed_over: list[str] = []
     for name in constants.NAMES:
         try:
@@ -32,36 +49,50 @@ def _constant_rows(liquid: Component) -> tuple[list[Record], list[str]]:
         except NotApplicable:
             continue
         unit, factor = _UNITS[constant.kind]
-        value = float(f"{constant.si * factor:.5g}")
         rows.append(
-            {"constant": name, "value": value, "unit": unit, "estimate": constant.estimated, "source": constant.source}
+            _constant_row(name, float(f"{constant.si * factor:.5g}"), unit, constant.estimated, constant.source)
         )
         passed_over += constant.passed_over
     if liquid.identity.parts and liquid.saponification_value:
-        for name, unit in (("iodine_value", "g/100 g"), ("saponification_value", "mg KOH/g")):
-            row = {"constant": name.replace("_", " "), "value": round(getattr(liquid, name), 1), "unit": unit}
-            rows.append({**row, "estimate": not liquid.smiles, "source": liquid.identity.source})
+        is_estimate = not liquid.smiles
+        source = liquid.identity.source
+        rows.append(_constant_row("iodine value", round(liquid.iodine_value, 1), "g/100 g", is_estimate, source))
+        rows.append(
+            _constant_row(
+                "saponification value", round(liquid.saponification_value, 1), "mg KOH/g", is_estimate, source
+            )
+        )
     return rows, passed_over
 
 
 def _method_rows(liquid: AnyLiquid, property: Property) -> list[Record]:
-    try:
+    default = None
+    with suppress(NotApplicable):
         default = liquid.correlation(property).method
-    except NotApplicable:
-        default = None
-    rows = []
+    by_use: dict[str, list[Record]] = {use: [] for use in _USES}
     for each in liquid.methods(property):
         if _is_variant(each.method) and not each.applies:
             continue
-        low, high = (None, None) if each.T_range is None else (round(float(T), 1) for T in each.T_range.magnitude)
-        state = "default" if each.method == default else "applies" if each.applies else "no"
-        row = {"property": property, "method": each.method, "use": state, "from [K]": low, "to [K]": high}
-        rows.append(row | {"note": each.reason or each.source})
-    return sorted(rows, key=lambda row: ("default", "applies", "no").index(row["use"]))
+        use = "applies" if each.applies else "no"
+        if each.method == default:
+            use = "default"
+        row: Record = {"property": property, "method": each.method, "use": use, "from [K]": None, "to [K]": None}
+        if each.T_range is not None:
+            row["from [K]"], row["to [K]"] = (round(float(T), 1) for T in each.T_range.magnitude)
+        by_use[use].append(row | {"note": each.reason or each.source})
+    return [row for rows in by_use.values() for row in rows]
 
 
-def _shortened(rows: list[Record]) -> list[Record]:
-    return [{k: v[:119] + "…" if isinstance(v, str) and len(v) > 120 else v for k, v in row.items()} for row in rows]
+def _shortened(row: Record) -> Record:
+    short = dict(row)
+    for column, value in row.items():
+        if isinstance(value, str) and len(value) > _WIDEST_CELL:
+            short[column] = value[: _WIDEST_CELL - 1] + "…"
+    return short
+
+
+def _oil_row(row: bundled.Row) -> Record:
+    return {column: row[column] for column in ("name", "profile", "source")}
 
 
 @click.command()
@@ -69,30 +100,31 @@ def _shortened(rows: list[Record]) -> list[Record]:
 @format_option
 def show(format: str, **options: Any) -> None:
     """A liquid's constants with their sources, and the methods that apply to it. Without one, the named oils."""
-    if not (options["names"] or options["profile"] or options["datasheet"]):
-        rows: list[Record] = [
-            {key: row[key] for key in ("name", "profile", "source")} for row in bundled.rows("named-oils")
-        ]
-        click.echo(formats.render(rows, format), nl=False)
+    described = LiquidOptions.among(options)
+    if not (described.names or described.profile or described.datasheet):
+        click.echo(formats.render(list(map(_oil_row, bundled.rows("named-oils"))), format), nl=False)
         return
-    liquid = liquid_from(**options)
-    known, passed_over = _constant_rows(liquid) if isinstance(liquid, Component) else ([], [])
-    listed = [row for property in PROPERTIES.values() for row in _method_rows(liquid, property)]
+    liquid = liquid_from(described)
+    of_constants, passed_over = _constant_rows(liquid)
+    of_methods = [row for property in PROPERTIES.values() for row in _method_rows(liquid, property)]
     if format != "table":
-        others: list[Record] = [{"passed over": text} for text in passed_over]
-        rows = [*known, *others, *listed]
-        columns = dict.fromkeys(column for row in rows for column in row)
-        click.echo(formats.render(rows if format == "json" else [columns | row for row in rows], format), nl=False)
+        of_passed_over: list[Record] = [{"passed over": text} for text in passed_over]
+        rows = [*of_constants, *of_passed_over, *of_methods]
+        if format != "json":
+            rows = formats.with_all_columns(rows)
+        click.echo(formats.render(rows, format), nl=False)
         return
     about: list[str | None] = [liquid.name, *liquid.interpretations]
     if isinstance(liquid, Component):
         about += [liquid.cas and f"CAS {liquid.cas}", liquid.smiles, liquid.identity.note]
     click.echo("\n".join(map(formats.printable, filter(None, about))) + "\n")
-    click.echo(formats.render(_shortened(known), format) + "".join(f"Passed over: {text}\n" for text in passed_over))
-    click.echo(formats.render(_shortened(listed), format), nl=False)
+    click.echo(formats.render(list(map(_shortened, of_constants)), format), nl=False)
+    click.echo("".join(f"Passed over: {text}\n" for text in passed_over))
+    click.echo(formats.render(list(map(_shortened, of_methods)), format), nl=False)
 
 
 def method_rows(property: str | None = None) -> list[Record]:
+    """The catalogue, for one property or for all."""
     return [
         {
             "method": method.name,
@@ -108,7 +140,7 @@ def method_rows(property: str | None = None) -> list[Record]:
 
 
 @click.command()
-@click.argument("property", required=False, type=PropertyChoice(*constants.NAMES[1:]))
+@click.argument("property", required=False, type=PropertyChoice(*(name for name in constants.NAMES if name != "M")))
 @format_option
 def methods(property: str | None, format: str) -> None:
     """Every method, with its equation, range and source. The lowest rank that applies is a liquid's default."""
@@ -116,10 +148,14 @@ def methods(property: str | None, format: str) -> None:
     if format != "table":
         click.echo(formats.render(rows, format), nl=False)
         return
+    variants = []
     for row in rows:
-        if not _is_variant(str(row["method"])):
-            rank = "by name only" if row["rank"] is None else f"rank {row['rank']:g}"
-            click.echo(f"{row['method']}  ({row['gives']}; {row['for']}; {rank})")
-            click.echo("".join(f"    {row[column]}\n" for column in ("equation", "range", "source") if row[column]))
-    if named := [name for row in rows if _is_variant(name := str(row["method"]))]:
-        click.echo("plugins' own, by name: " + "; ".join(named))
+        name = str(row["method"])
+        if _is_variant(name):
+            variants.append(name)
+            continue
+        rank = "by name only" if row["rank"] is None else f"rank {row['rank']:g}"
+        click.echo(f"{name}  ({row['gives']}; {row['for']}; {rank})")
+        click.echo("".join(f"    {row[column]}\n" for column in ("equation", "range", "source") if row[column]))
+    if variants:
+        click.echo("plugins' own, by name: " + "; ".join(variants))

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,9 +20,12 @@ from rhomu.text import files, formats
 
 if TYPE_CHECKING:
     from rhomu.deviations.ranking import Ranking
-    from rhomu.readers.measurements import Measurements
+    from rhomu.readers.measurements import Measurements, System
+    from rhomu.study.fit_result import Fit
 
-_MOST_SYSTEMS_SHOWN, _BEST_SHOWN = 20, 6
+_MOST_SYSTEMS_SHOWN = 20
+_MOST_PHASE_NOTES = 5
+_BEST_SHOWN = 6  # methods for each property
 _reading = stacked(
     click.option("--system", help='Use only this liquid or mixture, like "water + ethanol".'),
     click.option("--property", help="Use only this property, or say which one the file holds."),
@@ -41,16 +45,20 @@ _plot = click.option("--plot", metavar="FILE", help="Draw a figure: .png, .svg o
 
 
 def _data(source: str, system: str | None, **options: Any) -> Measurements:
+    """A dataset or a file, narrowed by --system and --property."""
     from rhomu.readers import datasets, reading
+    from rhomu.readers.tables.headings import measured_as
 
-    if source in datasets.NAMES or not (Path(source[:200]).suffix or Path(source[:200]).exists() or "/" in source):
+    path = Path(source[:200])  # a longer name is an error of the system's
+    looks_like_file = path.suffix or path.exists() or "/" in source
+    if source in datasets.NAMES or not looks_like_file:
         data = datasets.dataset(source)
     else:
         data = reading.read_measurements(source, **options)
-    from rhomu.readers.tables.headings import measured_as
-
-    property = options["property"] and options["property"].replace("-", "_").replace(" ", "_")
-    return data.select(system, property and (property if property in constants.NAMES else measured_as(property)))
+    property = options["property"]
+    if property and property not in constants.NAMES:
+        property = measured_as(re.sub("[ -]", "_", property))
+    return data.select(system, property)
 
 
 def _not_the_input(source: str, *outputs: str | None) -> None:
@@ -71,58 +79,79 @@ def _account(data: Measurements, format: str) -> None:
         click.echo(data.account() + "\n", err=format != "table")
 
 
-def _verdicts(rows: formats.Rows) -> Iterator[str]:
-    for property in dict.fromkeys(row["property"] for row in rows):
-        own = [row for row in rows if row["property"] == property]
-        lines = [
-            f"{row['method']} {formats.shown(row['AAD [%]'], '[%]')} %"
-            + " (fitted to these data)" * bool(row["fitted to these data"])
-            for row in own
-        ]
-        others = [
-            line
-            for line, row in zip(lines[1:], own[1:], strict=True)
-            if row["method"] == "default" or registry.is_baseline(row["method"])
-        ]
-        yield f"Best mean deviation in {str(property).replace('_', ' ')}: {'; '.join([lines[0], *others])}."
+def _is_always_shown(row: formats.Record) -> bool:
+    return row["method"] == "default" or registry.is_baseline(row["method"])
+
+
+def _by_property(rows: Sequence[formats.Record]) -> dict[str, list[formats.Record]]:
+    grouped = defaultdict(list)
+    for row in rows:
+        grouped[str(row["property"])].append(row)
+    return grouped
+
+
+def _deviation(row: formats.Record) -> str:
+    text = f"{row['method']} {formats.shown(row['AAD [%]'], '[%]')} %"
+    if row["fitted to these data"]:
+        text += " (fitted to these data)"
+    return text
+
+
+def _verdicts(rows: Sequence[formats.Record]) -> Iterator[str]:
+    for property, (best, *others) in _by_property(rows).items():
+        named = [best, *filter(_is_always_shown, others)]
+        yield f"Best mean deviation in {property.replace('_', ' ')}: {'; '.join(map(_deviation, named))}."
+
+
+def _print_systems(study: Ranking) -> None:
+    for system, scores in study.by_system().items():
+        rows, refusals = system_rows(scores)
+        _echo(f"{system.label} of {system.name}")
+        click.echo(formats.render(rows, "table"), nl=False)
+        _echo(*(f"  not applicable: {line}" for line in refusals), "")
+
+
+def _print_best(rows: Sequence[formats.Record]) -> None:
+    best = []
+    for own in _by_property(rows).values():
+        best += own[:_BEST_SHOWN]
+        best += filter(_is_always_shown, own[_BEST_SHOWN:])
+    if not any(row["note"] for row in rows[:_BEST_SHOWN]):
+        best = formats.without_column(best, "note")
+    click.echo(formats.render(best, "table"), nl=False)
+    _echo(f"These are {len(best)} of {len(rows)} results. --overall gives all, and --details each system.")
 
 
 def _print_comparison(study: Ranking, overall: bool, details: bool) -> None:
     """The verdict comes first. Without `details` it takes one screen."""
-
-    grouped, rows = (
-        study.by_system(),
-        [{c: value for c, value in row.items() if c != "system"} for row in study.rows(overall=True)],
-    )
-    _echo(*_verdicts(rows), *list(dict.fromkeys(f"{s.phase_note}." for s in grouped if s.phase_note))[:5], "")
+    systems = list(study.by_system())
+    rows = formats.without_column(study.rows(overall=True), "system")
+    phase_notes = list(dict.fromkeys(f"{system.phase_note}." for system in systems if system.phase_note))
+    _echo(*_verdicts(rows), *phase_notes[:_MOST_PHASE_NOTES], "")
     if not rows:
         _echo("No method applies. Try --fit.")
-    for system, scores in (
-        grouped.items() if (details or not rows) and not overall and len(grouped) <= _MOST_SYSTEMS_SHOWN else ()
-    ):
-        own, refusals = system_rows(scores)
-        _echo(f"{system.property.replace('_', ' ')} of {system.name}")
-        click.echo(formats.render(own, "table"), nl=False)
-        _echo(*(f"  not applicable: {line}" for line in refusals), "")
-    if details or overall:
-        if len(grouped) > 1 or overall:
-            _echo("overall" + " (--format csv gives each system)" * (len(grouped) > _MOST_SYSTEMS_SHOWN))
-            click.echo(formats.render(rows, "table"), nl=False)
-        return
-    places = Counter[formats.Cell]()
-    best = []
-    for row in rows:
-        places[row["property"]] += 1
-        if places[row["property"]] <= _BEST_SHOWN or row["method"] == "default" or registry.is_baseline(row["method"]):
-            best.append(
-                {
-                    c: value
-                    for c, value in row.items()
-                    if c != "note" or any(each["note"] for each in rows[:_BEST_SHOWN])
-                }
-            )
-    click.echo(formats.render(best, "table"), nl=False)
-    _echo(f"These are {len(best)} of {len(rows)} results. --overall gives all, and --details each system.")
+    has_too_many = len(systems) > _MOST_SYSTEMS_SHOWN
+    if (details or not rows) and not overall and not has_too_many:
+        _print_systems(study)
+    if overall or (details and len(systems) > 1):
+        _echo("overall (--format csv gives each system)" if has_too_many else "overall")
+        click.echo(formats.render(rows, "table"), nl=False)
+    elif not details:
+        _print_best(rows)
+
+
+def _parameter_rows(system: System, result: Fit) -> list[formats.Record]:
+    of_system: formats.Record = {"system": system.name, "property": system.property}
+    of_fit: formats.Record = {"n": result.n, "AAD [%]": result.aad, "CV AAD [%]": result.cross_validated_aad}
+    return [of_system | row | of_fit for row in result.rows()]
+
+
+def _print_fits(results: Mapping[System, Fit], format: str) -> None:
+    if format == "table":
+        click.echo("\n\n".join(map(str, results.values())))
+    else:
+        rows = [row for system, result in results.items() for row in _parameter_rows(system, result)]
+        click.echo(formats.render(rows, format), nl=False)
 
 
 @click.command()
@@ -156,7 +185,8 @@ def compare(
 
     _not_the_input(source, plot, report)
     named = [method_named(name) or "default" for name in methods] or None
-    _account(data := _data(source, **reading), format)
+    data = _data(source, **reading)
+    _account(data, format)
     study = comparison.compare(data, named, fit=fit)
     if format == "table":
         _print_comparison(study, overall, details or bool(methods))
@@ -200,42 +230,33 @@ def fit(
     from rhomu.study import comparison, fitting
 
     _not_the_input(source, plot, save)
-    strategy = fitting.parametric(registry.method(method, **({} if terms is None else {"terms": terms})))
+    options = {} if terms is None else {"terms": terms}
+    strategy = fitting.parametric(registry.method(method, **options))
     data = _data(source, **reading)
     _account(data, format)
     systems = fitting.systems_for(strategy, data)
     if (save or plot) and len(systems) > 1:
         listed = "; ".join(f"{system.property} of {system.name}" for system in systems[:8])
         raise RhomuError(f"--save and --plot take one system. Choose with --system and --property from: {listed}.")
-    fixed, results = dict(entry.partition("=")[::2] for entry in fix), []
+    fixed = {}
+    for entry in fix:
+        name, _, value = entry.partition("=")
+        fixed[name] = value
+    results = {}
     for system in systems:
         try:
-            results.append((system, fitting.fit_system(strategy, system, data, fixed, list(free), objective)))
+            results[system] = fitting.fit_system(strategy, system, data, fixed, free, objective)
         except NotApplicable as error:
             if len(systems) == 1:
                 raise
             click.echo(f"error: {formats.printable(str(error))}", err=True)
-    if format == "table":
-        click.echo("\n\n".join(str(result) for _, result in results))
-    else:
-        rows = [
-            {
-                "system": system.name,
-                "property": system.property,
-                **row,
-                "n": r.n,
-                "AAD [%]": r.aad,
-                "CV AAD [%]": r.cross_validated_aad,
-            }
-            for system, r in results
-            for row in r.rows()
-        ]
-        click.echo(formats.render(rows, format), nl=False)
+    _print_fits(results, format)
+    only = systems[0]  # where there is anything to save or plot
     if save:
-        results[0][1].save(save)
+        results[only].save(save)
     if plot:
-        own = data.select(systems[0].name, systems[0].property)
-        canvas.save_figure(comparison.compare(own, [results[0][1].method, "default"]).plot(), plot)
+        beside_default = comparison.compare(data.select(only.name, only.property), [results[only].method, "default"])
+        canvas.save_figure(beside_default.plot(), plot)
     return int(len(results) < len(systems))
 
 
@@ -251,7 +272,8 @@ def study(liquid: str, data: str | None, Tb: tuple[str, ...], plot: str | None, 
     from rhomu.readers import reading
     from rhomu.study import combinations
 
-    found = combinations.rackett_study(liquid, reading.read_measurements(data) if data else None, {T: T for T in Tb})
+    densities = reading.read_measurements(data) if data else None
+    found = combinations.rackett_study(liquid, densities, Tb={text: text for text in Tb})
     click.echo(formats.render(found.rows, format), nl=False)
     if plot:
         canvas.save_figure(found.plot(), plot)
@@ -266,9 +288,13 @@ def reproduce(paper: str | None, format: str) -> int:
 
     rows = reproduction.reproduce(paper)
     click.echo(formats.render(rows, format), nl=False)
-    counts = [sum(row["status"] == status for row in rows) for status in ("ok", "known discrepancy", "MISMATCH")]
-    click.echo("{} agree, {} are known discrepancies, {} are unexplained".format(*counts), err=format != "table")
-    return int(counts[2] > 0)
+    counts = Counter(row["status"] for row in rows)
+    unexplained = counts["MISMATCH"]
+    summary = (
+        f"{counts['ok']} agree, {counts['known discrepancy']} are known discrepancies, {unexplained} are unexplained"
+    )
+    click.echo(summary, err=format != "table")
+    return int(unexplained > 0)
 
 
 @click.command()
@@ -283,7 +309,8 @@ def tables(source: str, out: str | None, terms: int | None, format: str, **readi
     """All that a paper prints: excess volumes, viscosity deviations, Redlich-Kister series, models and figures."""
     from rhomu.study.paper import paper_for
 
-    _account(data := _data(source, **reading), format)
+    data = _data(source, **reading)
+    _account(data, format)
     paper = paper_for(data, terms)
     click.echo(paper.text(format), nl=False)
     if out:

@@ -1,12 +1,15 @@
 """A command for each property, such as `density`, and the command `export`."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import click
 import numpy as np
 
 from rhomu.cli.arguments import (
+    LiquidOptions,
     PropertyChoice,
+    Temperatures,
     format_option,
     liquid_from,
     liquid_options,
@@ -14,13 +17,16 @@ from rhomu.cli.arguments import (
     stacked,
     temperatures,
 )
+from rhomu.core.estimate import BareEstimate
+from rhomu.core.measures import Measure
 from rhomu.core.properties import MEASURES, PROPERTIES, Property
-from rhomu.core.units import to_si, typed_unit, unit_kind
+from rhomu.core.registry import PropertyMethod
+from rhomu.core.units import optional_si, typed_unit, unit_kind
 from rhomu.errors import PhaseWarning, RangeWarning, RhomuError, quoted, silenced
 from rhomu.figures.canvas import save_figure
 from rhomu.figures.curve import curve_figure
 from rhomu.liquids.mixture import AnyLiquid
-from rhomu.text import formats
+from rhomu.text import digits, formats
 
 _options = stacked(
     liquid_options,
@@ -39,73 +45,102 @@ _options = stacked(
 _plot = click.option("--plot", metavar="FILE", help="Draw the curve over the range of -T: .png, .svg or .pdf.")
 
 
-def _anchor_kinds() -> tuple[str, ...]:
-    return tuple(name for name, measure in MEASURES.items() if name in PROPERTIES or measure.is_per_density)
+_PLOTTED_POINTS = 400
 
 
-def _anchored(liquid: AnyLiquid, anchors: tuple[str, ...]) -> AnyLiquid:
-    measurements = []
+def _anchored(liquid: AnyLiquid, anchors: Sequence[str]) -> AnyLiquid:
+    kinds = tuple(name for name, measure in MEASURES.items() if name in PROPERTIES or measure.is_per_density)
+    of_properties = []
+    needing_density = []
     for text in anchors:
         value, _, T = text.partition("@")
-        kind = unit_kind(value.strip().lstrip("0123456789.,+-e "), _anchor_kinds())
+        kind = unit_kind(value.strip().lstrip("0123456789.,+-e "), kinds)
         if not kind or not T:
             raise RhomuError('--anchor is written like "917 kg/m3 @ 25degC" or "35 cSt @ 40degC".')
-        measurements.append((kind, T, value))
-    for kind, T, value in sorted(measurements, key=lambda each: MEASURES[each[0]].is_per_density):  # after the density
-        liquid = liquid.anchored(T, **{kind: value})
+        if MEASURES[kind].is_per_density:
+            needing_density.append((T, {kind: value}))
+        else:
+            of_properties.append((T, {kind: value}))
+    for T, measured in (*of_properties, *needing_density):
+        liquid = liquid.anchored(T, **measured)
     return liquid
 
 
-def _print_values(property: Property, unit: str, format: str, **options: Any) -> None:
+def _liquid_and_method(options: Mapping[str, Any]) -> tuple[AnyLiquid, PropertyMethod | None]:
+    method = method_named(options["method"])
+    liquid = liquid_from(LiquidOptions.among(options), method)
+    return _anchored(liquid, options["anchor"]), method
+
+
+def _measure_in(unit: str, property: Property) -> Measure:
+    """The unit decides: cSt gives the kinematic viscosity."""
     measures = [measure for measure in property.measures if measure.si_unit]
-    if not (kind := unit_kind(unit, tuple(measure.name for measure in measures))):
+    kind = unit_kind(unit, tuple(measure.name for measure in measures))
+    if not kind:
         usual = dict.fromkeys([_usual_unit(property), *(measure.example_unit for measure in measures)])
         raise RhomuError(f"{quoted(unit)} is not a unit of {property}. Write it like {' or '.join(usual)}.")
-    method = method_named(options.pop("method"))
-    liquid = _anchored(liquid_from(method=method, **options), options["anchor"])
-    kelvin, shown, T_unit = temperatures(options["T"], options["step"], options["points"])
-    pascal = None if options["P"] is None else to_si(options["P"], "pressure")
-    estimate = liquid._estimate(kind, kelvin, pascal, method)
-    scale = typed_unit(unit, kind)[0]
+    return MEASURES[kind]
+
+
+def _value_rows(estimate: BareEstimate, T: Temperatures, measure: Measure, unit: str) -> list[formats.Record]:
+    """Tables for reading show the digits that the uncertainty supports. CSV and JSON show them all."""
     values = np.asarray(estimate.value)
-    spreads = values * (np.nan if estimate.relative is None else estimate.relative)
-    rows: list[formats.Record] = [
-        {
-            f"T [{T_unit}]": float(T),
-            f"{kind.replace('_', ' ')} [{unit}]": float(value / scale),
-            f"uncertainty [{unit}]": float(spread / scale),
-            "method": estimate.method,
-            "in range": bool(inside),
-        }
-        for T, value, spread, inside in zip(shown, values, spreads, np.asarray(estimate.in_range), strict=True)
-    ]
+    uncertainties = np.full(values.shape, np.nan) if estimate.relative is None else values * estimate.relative
+    in_range = np.asarray(estimate.in_range)
+    scale = typed_unit(unit, measure.name).scale
+    rows: list[formats.Record] = []
+    for shown_T, value, uncertainty, inside in zip(
+        T.shown, values / scale, uncertainties / scale, in_range, strict=True
+    ):
+        places = digits.decimal_places(value, uncertainty)
+        rows.append(
+            {
+                f"T [{T.unit}]": float(shown_T),
+                f"{measure.label} [{unit}]": formats.Rounded.to(value, places),
+                f"uncertainty [{unit}]": formats.Rounded.to(uncertainty, places),
+                "method": estimate.method,
+                "in range": bool(inside),
+            }
+        )
+    return rows
+
+
+def _print_interpretations(liquid: AnyLiquid, format: str) -> None:
+    """Beside a machine's format they go where a pipe does not see them."""
+    for line in liquid.interpretations:
+        click.echo(formats.printable(f"{line}."), err=format != "table")
+
+
+def _print_values(property: Property, unit: str, format: str, **options: Any) -> None:
+    measure = _measure_in(unit, property)
+    liquid, method = _liquid_and_method(options)
+    T = temperatures(options["T"], options["step"], options["points"])
+    pascal = optional_si(options["P"], "pressure")
+    estimate = liquid._estimate(measure.name, T.kelvin, pascal, method)
+
+    rows = _value_rows(estimate, T, measure, unit)
     # CSV keeps its columns, and says it in the warning.
     if format == "json" or (format != "csv" and np.any(estimate.phase != "liquid")):
         rows = [row | {"phase": str(phase)} for row, phase in zip(rows, estimate.phase, strict=True)]
     if format == "json":
-        rows = [
-            {"liquid": liquid.name, **row, "source": estimate.source, "taken as": "; ".join(liquid.interpretations)}
-            for row in rows
-        ]
+        origin = {"source": estimate.source, "taken as": "; ".join(liquid.interpretations)}
+        rows = [{"liquid": liquid.name, **row, **origin} for row in rows]
     click.echo(formats.render(rows, format), nl=False)
+    title = f"{liquid.name} at {options['P']}" if options["P"] else liquid.name
     if format == "table":
-        at = f" at {options['P']}" if options["P"] else ""
-        click.echo(formats.printable(f"{liquid.name}{at}: {estimate.source}"))
-    for line in liquid.interpretations:
-        click.echo(formats.printable(f"{line}."), err=format != "table")
+        click.echo(formats.printable(f"{title}: {estimate.source}"))
+    _print_interpretations(liquid, format)
 
-    if options["plot"]:
-        if np.ptp(kelvin) == 0:
-            raise RhomuError("--plot needs a range of temperature, like -T 0..120degC.")
-        with silenced(RangeWarning, PhaseWarning):  # they were given for the table
-            dense = liquid._estimate(kind, np.linspace(kelvin.min(), kelvin.max(), 400), pascal, method)
-        title, along = (
-            liquid.name + f" at {options['P']}" * bool(options["P"]),
-            np.linspace(shown.min(), shown.max(), 400),
-        )
-        save_figure(
-            curve_figure(title, along, T_unit, dense, scale, f"{kind.replace('_', ' ')} / {unit}"), options["plot"]
-        )
+    if not options["plot"]:
+        return
+    if np.ptp(T.kelvin) == 0:
+        raise RhomuError("--plot needs a range of temperature, like -T 0..120degC.")
+    kelvin = np.linspace(T.kelvin.min(), T.kelvin.max(), _PLOTTED_POINTS)
+    shown = np.linspace(T.shown.min(), T.shown.max(), _PLOTTED_POINTS)
+    with silenced(RangeWarning, PhaseWarning):  # they were given for the table
+        curve = liquid._estimate(measure.name, kelvin, pascal, method)
+    scale = typed_unit(unit, measure.name).scale
+    save_figure(curve_figure(title, shown, T.unit, curve, scale, f"{measure.label} / {unit}"), options["plot"])
 
 
 def _usual_unit(property: Property) -> str:
@@ -113,7 +148,8 @@ def _usual_unit(property: Property) -> str:
 
 
 def command_for(property: Property) -> click.Command:
-    other = next(iter(property.other_measures), None)
+    """The command that has the property's name."""
+    other = property.usual_other_measure
     about_unit = f"A unit like {other.example_unit} gives the {other.label}." if other else None
 
     @click.command(
@@ -127,6 +163,24 @@ def command_for(property: Property) -> click.Command:
         _print_values(property, **options)
 
     return command
+
+
+def _gives(method: PropertyMethod | None, property: Property) -> bool:
+    """A fit gives only the property that it was fitted to."""
+    if not method:
+        return True
+    fitted_to = getattr(method, "property", "")
+    return property == fitted_to if fitted_to else property in method.properties
+
+
+def _print_equation(row: formats.Record) -> None:
+    click.echo(formats.printable(f"{row['property']} of {row['liquid']} in {row['unit']}, with T in K"))
+    for name, value in row.items():
+        if name in ("liquid", "property", "unit") or not formats.shown(value):
+            continue
+        has_unit = " " in name  # or else it is a coefficient, which keeps all its digits
+        click.echo(f"  {name:<22} {formats.shown(value, name) if has_unit else value}")
+    click.echo()
 
 
 @click.command()
@@ -146,40 +200,16 @@ def export(to: str, only: str | None, degree: int | None, format: str, **options
     """Coefficients for tools that cannot call Python, with their equation, units, range and largest deviation."""
     from rhomu.study.export import export as exported
 
-    method = method_named(options.pop("method"))
-    liquid, kelvin = (
-        _anchored(liquid_from(method=method, **options), options["anchor"]),
-        temperatures(options["T"], None, 2)[0],
-    )
-    properties = [
-        each
-        for each in PROPERTIES.values()
-        if only in (None, each) and (not method or each in (getattr(method, "property", "") or method.properties))
-    ]
-    rows = [
-        exported(liquid, each, (float(kelvin.min()), float(kelvin.max())), options["P"], method, to, degree)
-        for each in properties
-    ]
+    liquid, method = _liquid_and_method(options)
+    kelvin = temperatures(options["T"], step=None, points=2).kelvin
+    T_range = (float(kelvin.min()), float(kelvin.max()))
+    properties = [each for each in PROPERTIES.values() if only in (None, each) and _gives(method, each)]
+    rows = [exported(liquid, each, T_range, options["P"], method, to, degree) for each in properties]
     if not rows:
         raise RhomuError(f"That method gives no {only}. Leave out --property or --method.")
     if format == "table":
         for row in rows:
-            click.echo(
-                formats.printable(f"{row['property']} of {row['liquid']} in {row['unit']}, with T in K\n".strip())
-            )
-            listed = {
-                name: value
-                for name, value in row.items()
-                if name not in ("liquid", "property", "unit") and value is not None and value == value
-            }
-            click.echo(
-                "".join(
-                    f"  {name:<22} {formats.shown(value, name) if ' ' in name else value}\n"
-                    for name, value in listed.items()
-                )
-            )
+            _print_equation(row)
     else:
-        columns = dict.fromkeys(column for row in rows for column in row)
-        click.echo(formats.render([columns | row for row in rows], format, exact=True), nl=False)
-    for line in liquid.interpretations:
-        click.echo(formats.printable(f"{line}."), err=format != "table")
+        click.echo(formats.render(formats.with_all_columns(rows), format, exact=True), nl=False)
+    _print_interpretations(liquid, format)
