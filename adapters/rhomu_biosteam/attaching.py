@@ -8,11 +8,12 @@ from dataclasses import replace
 from functools import cache
 from typing import TypeAlias
 
-from rhomu import Component, RhomuError
+from rhomu import Component, PropertyMethod, RhomuError
 from rhomu.plugin import DENSITY, NOTICES, quoted
 from rhomu_biosteam.rule import ON_LOADING
+from rhomu_thermo import lipid_replacing
 from rhomu_thermo.host import PureModel, is_chosen
-from rhomu_thermo.lipid_replacing import LIPID_PROPERTIES, give_lipid_properties
+from rhomu_thermo.pure import Attached
 from rhomu_thermo.recognising import recognised
 from rhomu_thermo.rule import AttachedRule
 from rhomu_thermo.table import TABLE
@@ -28,22 +29,199 @@ from rhomu_biosteam.rule import Rule, liquid_model
 from rhomu_thermo.choosing import UNKNOWN, Choice, Report, Wish, apply_pure, choices, planned
 
 Attachable: TypeAlias = thermosteam.Thermo | thermosteam.Stream | thermosteam.Chemicals | thermosteam.Chemical
+
 _THERMOS = (thermosteam.Thermo, thermosteam.IdealThermo)
-_LIPID_SYMBOLS = dict(zip(LIPID_PROPERTIES, ("sigma", "kappa", "Cn", "Psat", "Hvap"), strict=True))
+# thermosteam's symbol for each of thermo's names.
+_LIPID_SYMBOLS = {
+    lipid_replacing.SURFACE_TENSION: "sigma",
+    lipid_replacing.CONDUCTIVITY: "kappa",
+    lipid_replacing.HEAT_CAPACITY: "Cn",
+    lipid_replacing.VAPOUR_PRESSURE: "Psat",
+    lipid_replacing.LATENT_HEAT: "Hvap",
+}
+# Up to so many positional arguments of a new stream hold neither its units nor its total flow.
+_ARGUMENTS_BEFORE_UNITS = 4
+
+
+def attach(
+    obj: Attachable | None = None,
+    density: Wish = None,
+    viscosity: Wish = None,
+    *,
+    liquids: Mapping[str, str | Component] | None = None,
+    **others: Wish,
+) -> Report:
+    """Give BioSTEAM's chemicals rhomu's liquid properties and mixing rules, in place.
+
+    Parameters
+    ----------
+    obj : Thermo, Stream, Chemicals or Chemical, optional
+        By default the current Thermo. A Stream stands for its Thermo. A Chemical or Chemicals gets the pure
+        properties now, and the mixing rules in any Thermo that is made of it later.
+    density, viscosity : optional
+        Which method to use, as for `rhomu_thermo.attach`.
+    liquids : dict, optional
+        What a pseudo-chemical is, by its ID, like ``{"TAG": "soybean oil"}``. Its placeholders are then replaced.
+    **others
+        The same as `density`, for any other property that can be attached.
+
+    Returns
+    -------
+    Report
+        What was changed, and what was left, with the reason. Print it.
+
+    Raises
+    ------
+    RhomuError
+        If there is nothing to attach to, or an ID in `liquids` is no chemical that can be liquid.
+
+    Warns
+    -----
+    RangeWarning
+        Later, once for each liquid, when the simulation asks for a state outside its range.
+
+    Examples
+    --------
+    >>> import rhomu_biosteam, thermosteam
+    >>> thermosteam.settings.set_thermo(["Water", "Ethanol"])
+    >>> report = rhomu_biosteam.attach()
+    >>> round(thermosteam.Stream(Water=50, Ethanol=50, units="kg/hr", T=293.15).rho)
+    914
+    """
+    if obj is None:
+        obj = _current_thermo()
+    else:
+        obj = getattr(obj, "thermo", obj)
+    container = getattr(obj, "chemicals", obj)
+    chemicals = _chemicals_in(container, obj)
+    mapped = {}
+    for name, liquid in (liquids or {}).items():
+        for chemical in _named(name, container, chemicals):
+            mapped[chemical.ID] = Component(liquid)
+    wishes = choices(density=density, viscosity=viscosity, **others)
+
+    report = Report()
+    NOTICES.said.clear()
+    _to_chemicals(chemicals, wishes, mapped, report)
+    mixture = getattr(obj, "mixture", None)
+    if isinstance(mixture, IdealMixture):
+        _to_mixture(mixture, chemicals, wishes, report)
+    else:
+        report.unchanged.append("the mixing rules: attach to a Thermo with an IdealMixture for those")
+    install_hooks()
+    _reach_what_exists(chemicals, mixture, wishes, report)
+    return report
+
+
+def _current_thermo() -> thermosteam.Thermo:
+    try:
+        return thermosteam.settings.get_thermo()
+    except RuntimeError:
+        raise RhomuError(
+            "BioSTEAM has no chemicals yet. Call settings.set_thermo first, or pass what to attach to."
+        ) from None
+
+
+def _chemicals_in(container: object, obj: Attachable) -> list[thermosteam.Chemical]:
+    if isinstance(obj, thermosteam.Chemical):
+        return [obj]
+    if isinstance(container, Iterable):
+        chemicals = list(container)
+        if _are_chemicals(chemicals):
+            return chemicals
+    raise RhomuError(f"Cannot attach to {quoted(obj)}. Pass a Thermo, Stream, Chemicals or Chemical.")
+
+
+def _are_chemicals(things: Iterable[object]) -> bool:
+    return all(isinstance(each, thermosteam.Chemical) for each in things)
+
+
+def _volume_model(chemical: thermosteam.Chemical) -> PureModel | None:
+    return liquid_model(chemical, TABLE[DENSITY].biosteam)
+
+
+def _can_be_liquid(chemical: thermosteam.Chemical) -> bool:
+    return _volume_model(chemical) is not None
+
+
+def _named(
+    name: str, container: thermosteam.Chemicals, chemicals: Sequence[thermosteam.Chemical]
+) -> list[thermosteam.Chemical]:
+    """By ID, alias or group."""
+    found = [chemical for chemical in chemicals if name == chemical.ID or name in chemical.aliases]
+    if not found and name in getattr(container, "_index", ()):
+        members = container[name]
+        found = list(members) if isinstance(members, list | tuple) else [members]
+    if not found or not all(map(_can_be_liquid, found)):
+        raise RhomuError(f"{quoted(name)} in `liquids` is no chemical here that can be liquid. Use its ID.")
+    return found
 
 
 def _component(chemical: thermosteam.Chemical) -> Component:
-    model = liquid_model(chemical, TABLE[DENSITY].biosteam)
+    """The liquid that the user has said it is, or else the one that rhomu recognises."""
+    model = _volume_model(chemical)
     if model is None:
         return Component.custom(chemical.ID)
-    return getattr(model, "stands_for", None) or recognised(
-        model, chemical.ID, chemical.CAS, chemical.smiles, chemical.MW, chemical.atoms if chemical.formula else None
-    )
+    mapped: Component | None = getattr(model, "stands_for", None)
+    if mapped:
+        return mapped
+    atoms = chemical.atoms if chemical.formula else None
+    return recognised(model, chemical.ID, chemical.CAS, chemical.smiles, chemical.MW, atoms)
 
 
-def _is_for_mixtures(wish: Choice) -> bool:
-    """Such a method is used in the streams to which it applies, which are not known yet."""
-    return bool(wish.everywhere and "mixture" in wish.everywhere.applies_to)
+def _mixing_method(wish: Choice) -> PropertyMethod | None:
+    """The named method, if it is one for mixtures."""
+    if wish.everywhere and "mixture" in wish.everywhere.applies_to:
+        return wish.everywhere
+    return None
+
+
+def _pure_plans(components: Sequence[Component], wish: Choice) -> list[Attached | str]:
+    if _mixing_method(wish):
+        # It is used in the streams to which it applies, which are not known yet.
+        wish = replace(wish, lenient=True)
+    return planned(components, wish).pures
+
+
+def _to_chemicals(
+    chemicals: Sequence[thermosteam.Chemical], wishes: list[Choice], mapped: Mapping[str, Component], report: Report
+) -> None:
+    liquids = list(filter(_can_be_liquid, chemicals))
+    components = [mapped.get(chemical.ID) or _component(chemical) for chemical in liquids]
+    plans_by_wish = [_pure_plans(components, wish) for wish in wishes]
+    left: list[str] = []
+    for place, (chemical, component) in enumerate(zip(liquids, components, strict=True)):
+        is_mapped = chemical.ID in mapped
+        name = chemical.ID
+        if name.lower() != component.name.lower():
+            name += f" ({component.name})"
+        for wish, plans in zip(wishes, plans_by_wish, strict=True):
+            plan = plans[place]
+            model = liquid_model(chemical, TABLE[wish.property].biosteam)
+            assert model is not None
+            has_users_values = is_chosen(model) and not is_mapped
+            if (plan == UNKNOWN or has_users_values) and chemical.ID not in left:
+                left.append(chemical.ID)
+            _remember(model, wish, chemical.MW, mapped.get(chemical.ID))
+            if plan != UNKNOWN:
+                apply_pure(model, name, wish.property, plan, report, insist=is_mapped)
+        _give_lipid_properties(chemical, component, report, insist=is_mapped)
+    if left:
+        report.unchanged.append(
+            f"{', '.join(left)}: these have values of your own, or no CAS number or structure that agrees with their "
+            'formula. To replace placeholders, map each ID to its liquid, like attach(liquids={"TAG": "triolein"})'
+        )
+
+
+def _remember(model: PureModel, wish: Choice, MW: float, stands_for: Component | None) -> None:
+    """Keep these on the object, so that they outlast this Thermo and go along with copies."""
+    attributes = vars(model)
+    if "unattached" not in attributes:
+        attributes["unattached"] = _copy_of(model)
+    attributes["wish"] = wish
+    attributes["MW"] = MW
+    if stands_for is not None:
+        attributes["stands_for"] = stands_for
 
 
 def _copy_of(model: PureModel) -> PureModel:
@@ -53,35 +231,15 @@ def _copy_of(model: PureModel) -> PureModel:
     return twin
 
 
-def _to_chemicals(
-    chemicals: Sequence[thermosteam.Chemical], wishes: list[Choice], mapped: Mapping[str, Component], report: Report
-) -> None:
-    liquids = [chemical for chemical in chemicals if liquid_model(chemical, TABLE[DENSITY].biosteam) is not None]
-    components = [mapped.get(chemical.ID) or _component(chemical) for chemical in liquids]
-    plans = [planned(components, replace(wish, lenient=wish.lenient or _is_for_mixtures(wish)))[0] for wish in wishes]
-    left: list[str] = []
-    for index, (chemical, component) in enumerate(zip(liquids, components, strict=True)):
-        name = chemical.ID if chemical.ID.lower() == component.name.lower() else f"{chemical.ID} ({component.name})"
-        for wish, plan in zip(wishes, (each[index] for each in plans), strict=True):
-            model = liquid_model(chemical, TABLE[wish.property].biosteam)
-            assert model is not None
-            if plan == UNKNOWN or (is_chosen(model) and chemical.ID not in mapped):
-                left.append(chemical.ID)
-            # Kept on the object, so that they outlast this Thermo and go along with copies.
-            vars(model).setdefault("unattached", _copy_of(model))
-            vars(model).update(wish=wish, MW=chemical.MW, **{"stands_for": component} if chemical.ID in mapped else {})
-            if plan != UNKNOWN:
-                apply_pure(model, name, wish.property, plan, report, insist=chemical.ID in mapped)
-        listed = {theirs: liquid_model(chemical, symbol) for theirs, symbol in _LIPID_SYMBOLS.items()}
-        models = {theirs: own for theirs, own in listed.items() if own is not None}
-        replaced = give_lipid_properties(component, models, chemical.Tb, insist=chemical.ID in mapped)
-        refresh_chemical(chemical, replaced)
-        report.changed += replaced.lines(component.name)
-    if left := list(dict.fromkeys(left)):
-        report.unchanged.append(
-            f"{', '.join(left)}: these have values of your own, or no CAS number or structure that agrees with their "
-            'formula. To replace placeholders, map each ID to its liquid, like attach(liquids={"TAG": "triolein"})'
-        )
+def _give_lipid_properties(chemical: thermosteam.Chemical, component: Component, report: Report, insist: bool) -> None:
+    models = {}
+    for name, symbol in _LIPID_SYMBOLS.items():
+        model = liquid_model(chemical, symbol)
+        if model is not None:
+            models[name] = model
+    replaced = lipid_replacing.give_lipid_properties(component, models, chemical.Tb, insist=insist)
+    refresh_chemical(chemical, replaced)
+    report.changed += replaced.lines(component.name)
 
 
 def _to_mixture(
@@ -89,19 +247,36 @@ def _to_mixture(
 ) -> None:
     components = tuple(map(_component, chemicals))
     for wish in wishes:
-        current = getattr(mixture, TABLE[wish.property].biosteam)
-        if not isinstance(current, Rule) and not type(current).__module__.startswith("thermosteam."):
+        symbol = TABLE[wish.property].biosteam
+        current = getattr(mixture, symbol)
+        is_thermosteams = type(current).__module__.startswith("thermosteam.")
+        if not is_thermosteams and not isinstance(current, Rule):
             report.unchanged.append(f"{wish.property} of mixtures: the rule is your own")
             continue
-        rule = AttachedRule(
-            components, wish.property, wish.everywhere if _is_for_mixtures(wish) else None, lenient=True
-        )
-        setattr(mixture, TABLE[wish.property].biosteam, Rule(getattr(current, "original", current), chemicals, rule))
-        report.changed.append(f"{wish.property} of mixtures: {rule.method.name if rule.method else 'the default rule'}")
+        rule = AttachedRule(components, wish.property, _mixing_method(wish), lenient=True)
+        original = getattr(current, "original", current)
+        setattr(mixture, symbol, Rule(original, chemicals, rule))
+        report.changed.append(f"{wish.property} of mixtures: {rule.description}")
 
 
 def _wishes_of(chemical: thermosteam.Chemical) -> list[Choice]:
-    return [wish for row in TABLE.values() if (wish := getattr(liquid_model(chemical, row.biosteam), "wish", None))]
+    """Those with which it was attached."""
+    models = [liquid_model(chemical, row.biosteam) for row in TABLE.values()]
+    wishes = [getattr(model, "wish", None) for model in models]
+    return [wish for wish in wishes if wish]
+
+
+def _give_rules_if_attached(mixture: IdealMixture, chemicals: list[thermosteam.Chemical]) -> None:
+    """For a new mixture. If one of its chemicals was attached, it and all the others are attached likewise."""
+    if not _are_chemicals(chemicals):
+        return
+    attached = [chemical for chemical in chemicals if _wishes_of(chemical)]
+    if not attached:
+        return
+    wishes = [replace(wish, lenient=True) for wish in _wishes_of(attached[0])]
+    newcomers = [chemical for chemical in chemicals if not _wishes_of(chemical)]
+    _to_chemicals(newcomers, wishes, {}, Report())
+    _to_mixture(mixture, chemicals, wishes, Report())
 
 
 @cache
@@ -115,13 +290,8 @@ def install_hooks() -> None:
     def with_rules(
         cls: type[IdealMixture], /, chemicals: Iterable[thermosteam.Chemical], *arguments: object, **options: object
     ) -> IdealMixture:
-        mixture, listed = from_chemicals(cls, chemicals, *arguments, **options), list(chemicals)
-        if all(isinstance(each, thermosteam.Chemical) for each in listed) and (
-            wishes := next(filter(None, map(_wishes_of, listed)), None)
-        ):
-            wishes = [replace(wish, lenient=True) for wish in wishes]
-            _to_chemicals([chemical for chemical in listed if not _wishes_of(chemical)], wishes, {}, Report())
-            _to_mixture(mixture, listed, wishes, Report())
+        mixture = from_chemicals(cls, chemicals, *arguments, **options)
+        _give_rules_if_attached(mixture, list(chemicals))
         return mixture
 
     IdealMixture.from_chemicals = classmethod(with_rules)
@@ -138,9 +308,13 @@ def _keeping_total_flow(initialise: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(initialise)
     def initialised(self: thermosteam.Stream, *arguments: object, **options: object) -> None:
         initialise(self, *arguments, **options)
-        given = signature.bind_partial(self, *arguments, **options).arguments if len(arguments) > 4 else options
-        if given.get("total_flow") and given.get("units") and isinstance(getattr(self.mixture, "V", None), Rule):
-            self.set_total_flow(given["total_flow"], given["units"])
+        given = options
+        if len(arguments) > _ARGUMENTS_BEFORE_UNITS:  # binding is slow, and streams are many
+            given = signature.bind_partial(self, *arguments, **options).arguments
+        total_flow = given.get("total_flow")
+        units = given.get("units")
+        if total_flow and units and isinstance(getattr(self.mixture, "V", None), Rule):
+            self.set_total_flow(total_flow, units)
 
     return initialised
 
@@ -149,65 +323,17 @@ def _reach_what_exists(
     chemicals: Sequence[thermosteam.Chemical], done: IdealMixture | None, wishes: list[Choice], report: Report
 ) -> None:
     """Parts of a plant use subsets of its Thermo, and streams cache their properties. Nothing lists either."""
-    attached, subsets = set(map(id, chemicals)), 0
+    attached = set(map(id, chemicals))
+    subsets = 0
     for each in gc.get_objects():
         refresh_cached(each, attached)
-        mixture = getattr(each, "mixture", None) if issubclass(type(each), _THERMOS) else None
-        if isinstance(mixture, IdealMixture) and mixture is not done and attached.issuperset(map(id, each.chemicals)):
+        if not issubclass(type(each), _THERMOS):
+            continue
+        mixture = getattr(each, "mixture", None)
+        if mixture is done or not isinstance(mixture, IdealMixture):
+            continue
+        if attached.issuperset(map(id, each.chemicals)):
             _to_mixture(mixture, list(each.chemicals), wishes, Report())
             subsets += 1
-    report.changed += [f"the same rules in {subsets} more Thermo of these chemicals"] * bool(subsets)
-
-
-def attach(
-    obj: Attachable | None = None,
-    density: Wish = None,
-    viscosity: Wish = None,
-    *,
-    liquids: Mapping[str, str | Component] | None = None,
-    **others: Wish,
-) -> Report:
-    """Give a Thermo, a Stream's Thermo, or by default the current one, rhomu's liquid properties and mixing rules.
-
-    A Chemical or Chemicals gets the pure properties, and the rules in any Thermo that is made of it later. `density`
-    and `viscosity` are as for rhomu_thermo.attach. `liquids` says by ID what a pseudo-chemical is, like
-    {"TAG": "soybean oil"}, and then replaces its placeholders too.
-    """
-    try:
-        obj = thermosteam.settings.get_thermo() if obj is None else getattr(obj, "thermo", obj)
-    except RuntimeError:
-        raise RhomuError(
-            "BioSTEAM has no chemicals yet. Call settings.set_thermo first, or pass what to attach to."
-        ) from None
-    listed = [obj] if isinstance(obj, thermosteam.Chemical) else getattr(obj, "chemicals", obj)
-    chemicals = list(listed) if isinstance(listed, Iterable) else [None]
-    if not all(isinstance(chemical, thermosteam.Chemical) for chemical in chemicals):
-        raise RhomuError(f"Cannot attach to {quoted(obj)}. Pass a Thermo, Stream, Chemicals or Chemical.")
-    mapped = {
-        chemical.ID: Component(liquid)
-        for name, liquid in (liquids or {}).items()
-        for chemical in _named(name, listed, chemicals)
-    }
-    wishes = choices(density=density, viscosity=viscosity, **others)
-    report = Report()
-    NOTICES.said.clear()
-    _to_chemicals(chemicals, wishes, mapped, report)
-    if isinstance(mixture := getattr(obj, "mixture", None), IdealMixture):
-        _to_mixture(mixture, chemicals, wishes, report)
-    else:
-        report.unchanged.append("the mixing rules: attach to a Thermo with an IdealMixture for those")
-    install_hooks()
-    _reach_what_exists(chemicals, mixture, wishes, report)
-    return report
-
-
-def _named(
-    name: str, listed: thermosteam.Chemicals, chemicals: Sequence[thermosteam.Chemical]
-) -> list[thermosteam.Chemical]:
-    """By ID, alias or group."""
-    found = [chemical for chemical in chemicals if name == chemical.ID or name in chemical.aliases]
-    if not found and name in getattr(listed, "_index", ()):
-        found = list(members) if isinstance(members := listed[name], list | tuple) else [members]
-    if not found or any(liquid_model(chemical, TABLE[DENSITY].biosteam) is None for chemical in found):
-        raise RhomuError(f"{quoted(name)} in `liquids` is no chemical here that can be liquid. Use its ID.")
-    return found
+    if subsets:
+        report.changed.append(f"the same rules in {subsets} more Thermo of these chemicals")

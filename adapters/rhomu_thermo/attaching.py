@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import TypeAlias
 
 import thermo
 from thermo.flash.flash_base import Flash
 from thermo.serialize import object_lookups
 
-from rhomu import Component, NotApplicable, RhomuError
+from rhomu import Component, NotApplicable, PropertyMethod, RhomuError
 from rhomu.plugin import DENSITY, NOTICES, quoted, warn
 from rhomu_thermo.choosing import Choice, Report, Wish, apply_pure, apply_rule, choices, planned
 from rhomu_thermo.critical_constants import replace_mixtures_constants
@@ -27,20 +27,52 @@ Attachable: TypeAlias = thermo.Chemical | thermo.Mixture | thermo.PropertyCorrel
 
 
 def attach(obj: Attachable, density: Wish = None, viscosity: Wish = None, **others: Wish) -> Report:
-    """Give a Chemical, Mixture, Stream, PropertyCorrelationsPackage or flasher rhomu's liquid properties, in place.
+    """Give one of thermo's objects rhomu's liquid properties, in place.
 
-    `density` and `viscosity` each take a method's name, a method, a fit or a saved fit's path; a dict of those by
-    liquid, with "mixture" for the rule; or False, to leave that property alone. By default rhomu's best is used.
+    Parameters
+    ----------
+    obj : Chemical, Mixture, Stream, PropertyCorrelationsPackage or flasher
+        thermo's object.
+    density, viscosity : optional
+        By default rhomu's best is used. Else a method's name, a method, a fit or a saved fit's path; a dict of those
+        by liquid, with the key "mixture" for the mixing rule; or False, to leave that property alone.
+    **others
+        The same, for any other property that can be attached.
+
+    Returns
+    -------
+    Report
+        What was changed, and what was left, with the reason. Print it.
+
+    Raises
+    ------
+    NotApplicable
+        If a named method applies to none of the liquids. Nothing is changed then.
+    RhomuError
+        If `obj` is of another kind, or a dict names a liquid that is not in it.
+
+    Warns
+    -----
+    RangeWarning
+        Later, once for each liquid, when the simulation asks for a state outside its range.
+
+    Examples
+    --------
+    >>> import rhomu_thermo, thermo
+    >>> spirit = thermo.Mixture(["water", "ethanol"], ws=[0.5, 0.5], T=293.15)
+    >>> report = rhomu_thermo.attach(spirit)
+    >>> round(spirit.rhol)
+    914
     """
     NOTICES.said.clear()
     return attach_choices(obj, choices(density=density, viscosity=viscosity, **others))
 
 
 def attach_choices(obj: Attachable, wishes: list[Choice]) -> Report:
+    """The same as `attach`, once the user's arguments have been read."""
     report = Report()
     if isinstance(obj, thermo.Chemical):
-        (replaced,) = _to_models([_of_chemical(obj)], [obj.Tb], lambda name: [getattr(obj, name)], None, wishes, report)
-        refresh_chemical(obj, replaced)
+        _to_chemical(obj, wishes, report)
     elif isinstance(obj, thermo.Mixture):
         _to_mixture(obj, wishes, report)
     elif isinstance(obj, thermo.PropertyCorrelationsPackage):
@@ -55,53 +87,83 @@ def attach_choices(obj: Attachable, wishes: list[Choice]) -> Report:
     return report
 
 
+Owner: TypeAlias = thermo.Chemical | thermo.Mixture | thermo.PropertyCorrelationsPackage
+
+
+def _pure_models(owner: Owner, name: str) -> Sequence[PureModel] | None:
+    """Each liquid's object, by thermo's name for the property."""
+    if isinstance(owner, thermo.Chemical):
+        return [getattr(owner, name)]
+    models: Sequence[PureModel] | None = getattr(owner, f"{name}s")
+    return models
+
+
 def _of_chemical(chemical: thermo.Chemical) -> Component:
     return recognised(chemical.VolumeLiquid, chemical.name, chemical.CAS, chemical.smiles, chemical.MW, chemical.atoms)
 
 
-def _to_models(
-    components: Sequence[Component],
-    Tbs: Sequence[float | None],
-    listed: Callable[[str], Sequence[PureModel] | None],
-    mixture: thermo.Mixture | thermo.PropertyCorrelationsPackage | None,
-    wishes: list[Choice],
-    report: Report,
-) -> list[Replaced]:
-    """`listed` gives each liquid's object by thermo's name for the property. It returns what else each one got."""
-    plans = [planned(components, wish) for wish in wishes]
-    for wish, (for_pures, rule) in zip(wishes, plans, strict=True):
-        if (pures := listed(TABLE[wish.property].thermo)) is None:
+def _to_models(owner: Owner, components: Sequence[Component], wishes: list[Choice], report: Report) -> None:
+    """Attach to the property objects of the pure liquids, and to those of their mixture."""
+    plans = [planned(components, wish) for wish in wishes]  # all first, so that an error changes nothing
+    for wish, plan in zip(wishes, plans, strict=True):
+        row = TABLE[wish.property]
+        models = _pure_models(owner, row.thermo)
+        if models is None:
             report.unchanged.append(f"{wish.property}: the package has no such correlations")
             continue
-        for model, component, plan in zip(pures, components, for_pures, strict=True):
-            apply_pure(model, component.name, wish.property, plan, report)
-        if (mixed := getattr(mixture, f"{TABLE[wish.property].thermo}Mixture", None)) is not None:
-            apply_rule(mixed, rule, report)
-    replaced = []
-    for index, component in enumerate(components):
-        models = {name: own[index] for name in LIPID_PROPERTIES if (own := listed(name))}
-        replaced.append(give_lipid_properties(component, models, Tbs[index]))
-        report.changed += replaced[-1].lines(component.name)
-    return replaced
+        for model, component, pure_plan in zip(models, components, plan.pures, strict=True):
+            apply_pure(model, component.name, wish.property, pure_plan, report)
+        mixture_model = getattr(owner, row.thermo_mixture, None)
+        if mixture_model is not None:
+            apply_rule(mixture_model, plan.rule, report)
+
+
+def _to_lipids(
+    owner: Owner, components: Sequence[Component], Tbs: Sequence[float | None], report: Report
+) -> list[Replaced]:
+    """Give the lipids their other properties. It returns what each liquid got."""
+    models_by_name = {name: _pure_models(owner, name) for name in LIPID_PROPERTIES}
+    all_replaced = []
+    for place, component in enumerate(components):
+        own_models = {name: models[place] for name, models in models_by_name.items() if models}
+        replaced = give_lipid_properties(component, own_models, Tbs[place])
+        report.changed += replaced.lines(component.name)
+        all_replaced.append(replaced)
+    return all_replaced
+
+
+def _to_chemical(chemical: thermo.Chemical, wishes: list[Choice], report: Report) -> None:
+    components = [_of_chemical(chemical)]
+    _to_models(chemical, components, wishes, report)
+    (replaced,) = _to_lipids(chemical, components, [chemical.Tb], report)
+    refresh_chemical(chemical, replaced)
 
 
 def _to_mixture(mixture: thermo.Mixture, wishes: list[Choice], report: Report) -> None:
-    report.changed += [
-        f"Tb, Tc, Pc, Vc and omega of {name}: thermo's were impossible" for name in replace_mixtures_constants(mixture)
-    ]
+    for name in replace_mixtures_constants(mixture):
+        report.changed.append(f"Tb, Tc, Pc, Vc and omega of {name}: thermo's were impossible")
     components = list(map(_of_chemical, mixture.Chemicals))
-    replaced = _to_models(components, mixture.Tbs, lambda name: getattr(mixture, f"{name}s"), mixture, wishes, report)
+    _to_models(mixture, components, wishes, report)
+    replaced = _to_lipids(mixture, components, mixture.Tbs, report)
     if type(mixture) is thermo.Stream:
         become(mixture, Stream)
     refresh_mixture(mixture, replaced)
 
 
 def _components_of(package: thermo.PropertyCorrelationsPackage) -> list[Component]:
-    constants, models = package.constants, package.VolumeLiquids or [None] * package.constants.N
-    listed = zip(
-        models, constants.names, constants.CASs, constants.smiless, constants.MWs, constants.atomss, strict=True
-    )
-    return [recognised(*each) for each in listed]
+    constants = package.constants
+    models = package.VolumeLiquids or [None] * constants.N
+    return [
+        recognised(
+            model,
+            name=constants.names[place],
+            cas=constants.CASs[place],
+            smiles=constants.smiless[place],
+            MW=constants.MWs[place],
+            atoms=constants.atomss[place],
+        )
+        for place, model in enumerate(models)
+    ]
 
 
 def to_package(
@@ -110,9 +172,10 @@ def to_package(
     report: Report,
     components: Sequence[Component] = (),
 ) -> None:
+    """Attach to a package. Without `components`, its liquids are recognised from its constants."""
     components = components or _components_of(package)
-    Tbs = package.constants.Tbs
-    replaced = _to_models(components, Tbs, lambda name: getattr(package, f"{name}s"), package, wishes, report)
+    _to_models(package, components, wishes, report)
+    replaced = _to_lipids(package, components, package.constants.Tbs, report)
     refresh_constants(package, replaced)
     if type(package) is thermo.PropertyCorrelationsPackage:
         become(package, PropertyCorrelationsPackage)
@@ -123,19 +186,15 @@ def _to_flasher(flasher: Flash, wishes: list[Choice], report: Report) -> None:
     to_package(package, wishes, report)
     if DENSITY not in [wish.property for wish in wishes]:
         return
-    for liquid in {id(phase): phase for phase in flasher.liquids}.values():
-        kind = type(liquid).__name__
-        if (
-            type(liquid) in (thermo.GibbsExcessLiquid, Liquid)
-            and package.VolumeLiquidMixture
-            and not liquid.use_eos_volume
-        ):
-            become(liquid, Liquid).follow(package.VolumeLiquidMixture)
-            report.changed.append(f"volume of the {kind} phase: it follows the mixture's method")
+    distinct_phases = {id(phase): phase for phase in flasher.liquids}
+    for phase in distinct_phases.values():
+        subject = f"volume of the {type(phase).__name__} phase"
+        sums_pure_volumes = type(phase) in (thermo.GibbsExcessLiquid, Liquid) and not phase.use_eos_volume
+        if sums_pure_volumes and package.VolumeLiquidMixture:
+            become(phase, Liquid).follow(package.VolumeLiquidMixture)
+            report.changed.append(f"{subject}: it follows the mixture's method")
         else:
-            report.unchanged.append(
-                f"volume of the {kind} phase: it has its own equation; use rhomu_thermo.Liquid instead"
-            )
+            report.unchanged.append(f"{subject}: it has its own equation; use rhomu_thermo.Liquid instead")
 
 
 def _carry_rules(
@@ -145,18 +204,21 @@ def _carry_rules(
 ) -> None:
     """thermo makes new mixture objects for a subset or a sum, which would drop the rule."""
     for property, row in TABLE.items():
-        name = row.thermo
-        rules = [rule for source in sources if (rule := selected_rule(getattr(source, f"{name}Mixture", None)))]
-        model = getattr(target, f"{name}Mixture")
-        for method in dict.fromkeys([rules[0].method, None]) if rules and model is not None else ():
-            try:
-                model.method = add_rule(model, AttachedRule(tuple(components), property, method))
-                break
-            except NotApplicable as error:
-                warn(f"The {property} rule of the new mixture is not the attached one: {error.reason}.", UserWarning)
+        selected = [selected_rule(getattr(source, row.thermo_mixture, None)) for source in sources]
+        rules = [rule for rule in selected if rule]
+        model = getattr(target, row.thermo_mixture)
+        if not rules or model is None:
+            continue
+        try:
+            model.method = add_rule(model, AttachedRule(tuple(components), property, rules[0].method))
+        except NotApplicable as error:
+            warn(f"The {property} rule of the new mixture is not the attached one: {error.reason}.", UserWarning)
+            model.method = add_rule(model, AttachedRule(tuple(components), property, method=None))
 
 
 class PropertyCorrelationsPackage(Restorable, thermo.PropertyCorrelationsPackage):
+    """An attached package. Its subsets and sums keep rhomu's mixing rules."""
+
     def subset(self, idxs: Sequence[int] | slice) -> PropertyCorrelationsPackage:
         return self._carried([self], super().subset(idxs))
 
@@ -175,6 +237,8 @@ class PropertyCorrelationsPackage(Restorable, thermo.PropertyCorrelationsPackage
 
 
 class Stream(thermo.Stream):
+    """An attached stream. Its sums and differences are attached likewise."""
+
     def __add__(self, other: thermo.Stream) -> thermo.Stream:
         return self._carried(super().__add__(other), other)
 
@@ -187,13 +251,16 @@ class Stream(thermo.Stream):
     def _carried(self, new: thermo.Stream, other: thermo.Stream) -> thermo.Stream:
         wishes = []
         for property, row in TABLE.items():
-            name = row.thermo
-            models = [getattr(chemical, name) for chemical in (*other.Chemicals, *self.Chemicals)]
-            own = [model.attached.get(model.method or "") for model in models if isinstance(model, PureProperty)]
-            if rule := selected_rule(getattr(self, f"{name}Mixture")):
-                wishes.append(
-                    Choice(property, rule.method, {each.component: each.method for each in own if each}, True)
-                )
+            rule = selected_rule(getattr(self, row.thermo_mixture))
+            if not rule:
+                continue
+            by_liquid: dict[str | Component, PropertyMethod | None] = {}
+            for chemical in (*other.Chemicals, *self.Chemicals):
+                model = getattr(chemical, row.thermo)
+                attached = model.selected() if isinstance(model, PureProperty) else None
+                if attached:
+                    by_liquid[attached.component] = attached.method
+            wishes.append(Choice(property, everywhere=rule.method, by_liquid=by_liquid, lenient=True))
         attach_choices(new, wishes)
         return new
 

@@ -8,12 +8,16 @@ import thermo
 
 from rhomu import Component, NotApplicable
 from rhomu.plugin import CHEMICALS_LOCK, DENSITY, Property
-from rhomu_thermo.host import MixtureModel, Model, PureModel
+from rhomu_thermo.host import MixtureModel, Model, PureModel, first_available
 from rhomu_thermo.table import TABLE, own_correlations
+from rhomu_thermo.units import to_MW
 
 COOLPROP = "COOLPROP"
 Known: TypeAlias = dict[str, Any]  # thermo's keyword arguments
 Selected = TypeVar("Selected", bound=Model)
+
+
+_LOOKED_UP = ("Tm", "Tb", "Tc", "Pc", "Vc", "omega")
 
 
 @lru_cache(maxsize=4096)
@@ -22,15 +26,20 @@ def thermo_constants(component: Component) -> Known:
     cas = component.cas
     if not cas and not component.has_own("Tc"):
         raise NotApplicable(f"thermo does not know {component.name}")
-    with CHEMICALS_LOCK:
-        found = {
-            name: getattr(chemicals, name)(cas) if cas else None for name in ("Tm", "Tb", "Tc", "Pc", "Vc", "omega")
-        }
-        found["dipole"] = chemicals.dipole_moment(cas) if cas else None
-    found |= {name: constant.si for name, constant in component.overrides if name in found}
-    critical = [found[name] for name in ("Tc", "Pc", "Vc")]
-    found["Zc"] = chemicals.Z(*critical) if all(critical) else None
-    return found | {"MW": 1000 * component.M, "CASRN": cas or ""}
+    known: Known = dict.fromkeys([*_LOOKED_UP, "dipole", "Zc"])
+    if cas:
+        with CHEMICALS_LOCK:
+            for name in _LOOKED_UP:
+                known[name] = getattr(chemicals, name)(cas)
+            known["dipole"] = chemicals.dipole_moment(cas)
+    for name, constant in component.overrides:
+        if name in _LOOKED_UP:
+            known[name] = constant.si
+    if known["Tc"] and known["Pc"] and known["Vc"]:
+        known["Zc"] = chemicals.Z(known["Tc"], known["Pc"], known["Vc"])
+    known["MW"] = to_MW(component.M)
+    known["CASRN"] = cas or ""
+    return known
 
 
 def _pick(known: Known, names: str) -> Known:
@@ -40,27 +49,30 @@ def _pick(known: Known, names: str) -> Known:
 def _without_coolprop(model: PureModel) -> PureModel:
     """So that no result depends on whether CoolProp is installed."""
     if model.method == COOLPROP:
-        model.method = next((m for m in model.ranked_methods if m in model.all_methods and m != COOLPROP), None)
+        model.method = first_available(model.ranked_methods, model.all_methods - {COOLPROP})
     if getattr(model, "method_P", None) == COOLPROP:
-        model.method_P = next(m for m in model.ranked_methods_P if m in model.all_methods_P and m != COOLPROP)
+        model.method_P = first_available(model.ranked_methods_P, model.all_methods_P - {COOLPROP})
     return model
 
 
 @lru_cache(maxsize=1024)
 def vapour_pressure_model(component: Component) -> PureModel:
-    return _without_coolprop(thermo.VaporPressure(**_pick(thermo_constants(component), "Tb Tc Pc omega CASRN")))
+    """thermo's default."""
+    arguments = _pick(thermo_constants(component), "Tb Tc Pc omega CASRN")
+    return _without_coolprop(thermo.VaporPressure(**arguments))
 
 
 @lru_cache(maxsize=2048)
 def pure_model(component: Component, property: Property, method: str | None = None) -> PureModel:
     """Such as a VolumeLiquid, set to one of its methods or left at its default."""
     own = own_correlations(property)
-    known = thermo_constants(component)
+    arguments = _pick(thermo_constants(component), own.constants)
+    model_class = getattr(thermo, TABLE[property].thermo)
     with CHEMICALS_LOCK:
-        arguments = _pick(known, own.constants) | {"Psat": vapour_pressure_model(component)}
+        arguments["Psat"] = vapour_pressure_model(component)
         if own.volume_keyword:
             arguments[own.volume_keyword] = pure_model(component, DENSITY)
-        model: PureModel = getattr(thermo, TABLE[property].thermo)(**arguments)
+        model: PureModel = model_class(**arguments)
     _select(_without_coolprop(model), method)
     if method == COOLPROP:
         model.method_P = COOLPROP
@@ -70,14 +82,17 @@ def pure_model(component: Component, property: Property, method: str | None = No
 def mixture_model(
     components: tuple[Component, ...], property: Property, method: str | None, compressed: bool
 ) -> MixtureModel:
+    """Such as a VolumeLiquidMixture. With `compressed`, it corrects each pure liquid for pressure."""
+    row = TABLE[property]
     known = [thermo_constants(component) for component in components]
-    pures = [pure_model(component, property) for component in components]
-    constants = own_correlations(property).mixture_constants.split()
-    lists = {f"{constant}s": [each[constant] for each in known] for constant in constants}
-    name = TABLE[property].thermo
-    lists |= {f"{name}s": pures, "CASs": [each["CASRN"] for each in known]}
+    arguments = {}
+    for constant in own_correlations(property).mixture_constants.split():
+        arguments[f"{constant}s"] = [each[constant] for each in known]
+    arguments["CASs"] = [each["CASRN"] for each in known]
+    arguments[f"{row.thermo}s"] = [pure_model(component, property) for component in components]
+    model_class = getattr(thermo, row.thermo_mixture)
     with CHEMICALS_LOCK:
-        model: MixtureModel = getattr(thermo, f"{name}Mixture")(**lists, correct_pressure_pure=compressed)
+        model: MixtureModel = model_class(**arguments, correct_pressure_pure=compressed)
     return _select(model, method)
 
 

@@ -4,33 +4,41 @@ import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from rhomu import Component, NotApplicable, PropertyMethod, RhomuError
 from rhomu.plugin import Property, method_or_saved_fit
-from rhomu_thermo.host import REFERENCE_FITS, MixtureModel, PureModel, has_chosen_pressure, is_chosen
+from rhomu_thermo.host import PRESSURE_METHOD, REFERENCE_FITS, MixtureModel, PureModel, has_chosen_pressure, is_chosen
 from rhomu_thermo.mixed import add_rule
-from rhomu_thermo.pure import PRESSURE_METHOD, Attached, PureProperty, add_to
+from rhomu_thermo.pure import Attached, PureProperty, add_to
 from rhomu_thermo.rule import AttachedRule
 from rhomu_thermo.table import TABLE
 
 UNKNOWN = "it has no CAS number or structure that agrees with its formula"
-_LIQUEFIED_GAS = 430.0  # K, of the critical point
+_LIQUEFIED_GAS_TC = 430.0  # K: with a lower critical point, a substance counts as a liquefied gas. A judgement
 Named: TypeAlias = str | os.PathLike[str] | PropertyMethod | bool | None
 Wish: TypeAlias = Named | Mapping[str | Component, Named]
 
 
 @dataclass
 class Report:
-    """What `attach` changed, and what it left or could not change, with the reason."""
+    """What `attach` did. Printed, it is a line for each entry.
+
+    Attributes
+    ----------
+    changed : list of str
+        Each property that was replaced, with the old method and the new.
+    unchanged : list of str
+        Each that was left or could not be changed, with the reason.
+    """
 
     changed: list[str] = field(default_factory=list)
     unchanged: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
-        return "\n".join(
-            [*(f"changed: {line}" for line in self.changed), *(f"unchanged: {line}" for line in self.unchanged)]
-        )
+        lines = [f"changed: {line}" for line in self.changed]
+        lines += [f"unchanged: {line}" for line in self.unchanged]
+        return "\n".join(lines)
 
 
 @dataclass(frozen=True)
@@ -43,132 +51,168 @@ class Choice:
     lenient: bool = False
 
 
+class Plan(NamedTuple):
+    """What would be attached for one property."""
+
+    pures: list[Attached | str]  # for each liquid: what to attach, or why there is nothing
+    rule: AttachedRule
+
+
 def _method(wish: Named) -> PropertyMethod | None:
-    return None if wish is None or isinstance(wish, bool) else method_or_saved_fit(wish)
+    if wish is None or isinstance(wish, bool):
+        return None
+    return method_or_saved_fit(wish)
 
 
 def choices(**wishes: Wish) -> list[Choice]:
     """By the property's name. One that is not named gets rhomu's best."""
-    if unknown := sorted(wishes.keys() - TABLE.keys()):
+    unknown = sorted(wishes.keys() - TABLE.keys())
+    if unknown:
         raise RhomuError(f"{unknown[0]!r} cannot be attached. These can: {', '.join(TABLE)}.")
     found = []
     for property in TABLE:
         wish = wishes.get(property)
         if isinstance(wish, Mapping):
-            own = {key: _method(method) for key, method in wish.items()}
-            found.append(Choice(property, own.pop("mixture", None), own))
+            by_liquid = {liquid: _method(method) for liquid, method in wish.items()}
+            for_mixture = by_liquid.pop("mixture", None)
+            found.append(Choice(property, everywhere=for_mixture, by_liquid=by_liquid))
         elif wish is not False:
-            found.append(Choice(property, _method(wish)))
+            found.append(Choice(property, everywhere=_method(wish)))
     return found
 
 
-def _wish_for(component: Component, choice: Choice) -> tuple[PropertyMethod | None, bool]:
-    """With whether it was made for this very liquid."""
-    for key, method in choice.by_liquid.items():
-        if _is_named(component, key):
-            return method, True
-    return choice.everywhere, False
-
-
 def _is_named(component: Component, key: str | Component) -> bool:
+    if str(key).lower() == component.name.lower():
+        return True
     try:
-        return str(key).lower() == component.name.lower() or Component(key).identity == component.identity
+        return Component(key).identity == component.identity
     except RhomuError:
         return False
 
 
 def _pure_plan(component: Component, choice: Choice, refusals: list[NotApplicable]) -> Attached | str:
-    wish, insist = _wish_for(component, choice)
-    for method in dict.fromkeys([wish, None]):
+    """The wished method, else the default, else the reason. Each refusal is added to `refusals`."""
+    own_wishes = [method for key, method in choice.by_liquid.items() if _is_named(component, key)]
+    wish = own_wishes[0] if own_wishes else choice.everywhere
+    candidates = [wish, None] if wish else [None]
+    for method in candidates:
+        plan = Attached(component, choice.property, method)
         try:
-            plan = Attached(component, choice.property, method)
-            _ = plan.continued  # it raises where the method does not apply
-            return plan
+            plan.check()
         except NotApplicable as error:
-            if insist and not choice.lenient:
+            if own_wishes and not choice.lenient:
                 raise
             refusals.append(error)
-    return refusals[-1].reason if component.stand_in.identity.parts else UNKNOWN
+        else:
+            return plan
+    is_recognised = bool(component.stand_in.identity.parts)
+    return refusals[-1].reason if is_recognised else UNKNOWN
 
 
-def planned(components: Sequence[Component], choice: Choice) -> tuple[list[Attached | str], AttachedRule]:
-    """For each liquid what to attach, or why there is nothing; and their rule. Nothing is changed yet."""
-    if not choice.lenient and (absent := [k for k in choice.by_liquid if not any(_is_named(c, k) for c in components)]):
-        raise RhomuError(
-            f"{absent[0]!r} is not among the liquids: {', '.join(c.name for c in components)}. Use one of those."
-        )
-    refusals: list[NotApplicable] = []
-    rule = AttachedRule(tuple(components), choice.property, choice.everywhere)
+def _check_names(components: Sequence[Component], choice: Choice) -> None:
+    for key in choice.by_liquid:
+        if not any(_is_named(component, key) for component in components):
+            names = ", ".join(component.name for component in components)
+            raise RhomuError(f"{key!r} is not among the liquids: {names}. Use one of those.")
+
+
+def planned(components: Sequence[Component], choice: Choice) -> Plan:
+    """What to attach. Nothing is changed yet."""
+    if not choice.lenient:
+        _check_names(components, choice)
+    named = choice.everywhere
+    rule = AttachedRule(tuple(components), choice.property, named)
+    rules_refusal = None
     try:
-        _ = rule.method and rule.whole
+        rule.check()
     except NotApplicable as error:
-        refusals.append(error)
+        rules_refusal = error
         rule = replace(rule, method=None)
+    refusals: list[NotApplicable] = []
     pures = [_pure_plan(component, choice, refusals) for component in components]
-    used = [each for each in (rule, *pures) if getattr(each, "method", None) is choice.everywhere]
-    if choice.everywhere and not used and not choice.lenient:
-        raise refusals[0 if len(components) > 1 and "mixture" in choice.everywhere.applies_to else 1]
-    return pures, rule
+
+    if named and rules_refusal and not choice.lenient:
+        is_used = any(isinstance(plan, Attached) and plan.method is named for plan in pures)
+        was_meant_as_rule = len(components) > 1 and "mixture" in named.applies_to
+        if not is_used:
+            raise rules_refusal if was_meant_as_rule or not refusals else refusals[0]
+    return Plan(pures, rule)
 
 
 def _why_keep(model: PureModel, attached: Attached) -> str:
     """Why the default does not replace the object's method, or ""."""
-    ours, current = attached.continued.correlation.method, model.method
+    ours = attached.continued.correlation.method
+    current = model.method
     if is_chosen(model):
         return f"{current} is your own method"
-    if current in REFERENCE_FITS or (model.method_P in REFERENCE_FITS and not str(current).startswith("rhomu")):
-        return f"thermo's {current if current in REFERENCE_FITS else model.method_P} follows a reference equation"
-    if current and ours == "groups" and (getattr(model, "Tc", None) or math.inf) < _LIQUEFIED_GAS:
+    if current in REFERENCE_FITS:
+        return f"thermo's {current} follows a reference equation"
+    if model.method_P in REFERENCE_FITS and not str(current).startswith("rhomu"):
+        return f"thermo's {model.method_P} follows a reference equation"
+    if not current:
+        return ""
+    Tc = getattr(model, "Tc", None) or math.inf
+    if ours == "groups" and Tc < _LIQUEFIED_GAS_TC:
         return "rhomu's groups are not made for liquefied gases"
-    return f"thermo's {current} is the best that rhomu knows" if current and ours == "thermo" else ""
+    if ours == "thermo":
+        return f"thermo's {current} is the best that rhomu knows"
+    return ""
+
+
+def _has_users_correlation(model: PureModel) -> bool:
+    """Whether the user has added the selected correlation to an object that rhomu has never touched."""
+    added = model.all_methods - set(model.ranked_methods)
+    return is_chosen(model) and model.method in added and not isinstance(model, PureProperty)
 
 
 def apply_pure(
     model: PureModel, name: str, property: Property, plan: Attached | str, report: Report, insist: bool = False
 ) -> None:
+    """Add rhomu's method to a pure liquid's object, and select it unless the present one should stay."""
     subject = f"{property} of {name}"
     if isinstance(plan, str):
         report.unchanged.append(f"{subject}: {plan}")
         return
-    insist, correlation = insist or bool(plan.method), plan.continued.correlation
-    before, reason, keeps_pressure = model.method, "" if insist else _why_keep(model, plan), has_chosen_pressure(model)
-    if (
-        reason
-        and is_chosen(model)
-        and before in model.all_methods - set(model.ranked_methods)
-        and not isinstance(model, PureProperty)
-    ):
-        report.unchanged.append(f"{subject}: {reason}")  # nothing of it is touched
+    insist = insist or bool(plan.method)
+    reason_to_keep = "" if insist else _why_keep(model, plan)
+    if reason_to_keep:
+        report.unchanged.append(f"{subject}: {reason_to_keep}")
+        if not _has_users_correlation(model):
+            _add_beside(model, plan, subject, report)
         return
-    is_reference, listed = model.method_P in REFERENCE_FITS, add_to(model, plan)
-    if not reason:
-        model.method = listed
-        model.method_P = model.method_P if keeps_pressure and not insist else PRESSURE_METHOD
-        report.changed.append(f"{subject}: {before} -> {correlation.method}")
-        return
-    report.unchanged.append(f"{subject}: {reason}")
-    if (
-        before in REFERENCE_FITS
-        and correlation.method == "reference"
-        and not is_reference
-        and not keeps_pressure
-        and model.method_P != PRESSURE_METHOD
-    ):
-        report.changed.append(
-            f"effect of pressure on the {subject}: {model.method_P} -> {correlation.compression.note}"
-        )
+
+    before = model.method
+    keeps_pressure = has_chosen_pressure(model) and not insist
+    model.method = add_to(model, plan)
+    if not keeps_pressure:
+        model.method_P = PRESSURE_METHOD
+    report.changed.append(f"{subject}: {before} -> {plan.continued.correlation.method}")
+
+
+def _add_beside(model: PureModel, plan: Attached, subject: str, report: Report) -> None:
+    """Offer rhomu's method without selecting it. A reference fit still gets rhomu's effect of pressure."""
+    correlation = plan.continued.correlation
+    both_are_references = model.method in REFERENCE_FITS and correlation.method == "reference"
+    keeps_pressure = has_chosen_pressure(model) or model.method_P in (*REFERENCE_FITS, PRESSURE_METHOD)
+    add_to(model, plan)
+    if both_are_references and not keeps_pressure:
+        change = f"{model.method_P} -> {correlation.compression.note}"
+        report.changed.append(f"effect of pressure on the {subject}: {change}")
         model.method_P = PRESSURE_METHOD
 
 
 def apply_rule(model: MixtureModel, rule: AttachedRule, report: Report) -> None:
-    subject, before = f"{rule.property} of the mixture", model.method
+    """Add and select the mixing rule, unless the present one should stay."""
+    subject = f"{rule.property} of the mixture"
+    before = model.method
     if not rule.method and (is_chosen(model) or not rule.covered):
-        report.unchanged.append(
-            f"{subject}: {f'{before} is your own method' if rule.covered else 'rhomu knows none of its liquids'}"
-        )
+        reason = f"{before} is your own method" if rule.covered else "rhomu knows none of its liquids"
+        report.unchanged.append(f"{subject}: {reason}")
         model.method = before  # which clears thermo's cache
         return
     model.method = add_rule(model, rule)
-    others = [c.name for index, c in enumerate(rule.components) if index not in rule.covered]
-    rest = f", with thermo's own values for {', '.join(others)}" * bool(others)
-    report.changed.append(f"{subject}: {before} -> {rule.method.name if rule.method else 'the default rule'}{rest}")
+    line = f"{subject}: {before} -> {rule.description}"
+    others = [component.name for place, component in enumerate(rule.components) if place not in rule.covered]
+    if others:
+        line += f", with thermo's own values for {', '.join(others)}"
+    report.changed.append(line)

@@ -15,14 +15,18 @@ def sound_constants(component: Component) -> dict[str, float]:
         found = {name: component.constant(name).si for name in VETTED}
     except NotApplicable:
         return {}
-    return found | {"Zc": found["Pc"] * found["Vc"] / (R * found["Tc"]), "rhoc": 1 / found["Vc"]}
+    found["Zc"] = found["Pc"] * found["Vc"] / (R * found["Tc"])
+    found["rhoc"] = 1 / found["Vc"]
+    return found
 
 
 def replace_impossible_constants(chemical: thermo.Chemical) -> bool:
     """Whether its constants were impossible, and are replaced now. Its property objects must then be made anew."""
-    if chemical.omega is not None and chemical.Tb and chemical.Tc and chemical.Pc and chemical.Tb < chemical.Tc:
+    has_all = chemical.omega is not None and all([chemical.Tb, chemical.Tc, chemical.Pc])
+    if has_all and chemical.Tb < chemical.Tc:
         return False
-    sound = sound_constants(recognised(None, chemical.name, chemical.CAS, chemical.smiles, chemical.MW, chemical.atoms))
+    component = recognised(None, chemical.name, chemical.CAS, chemical.smiles, chemical.MW, chemical.atoms)
+    sound = sound_constants(component)
     for name, value in sound.items():
         setattr(chemical, name, value)
     return bool(sound)
@@ -41,5 +45,5 @@ def replace_mixtures_constants(mixture: thermo.Mixture) -> list[str]:
         mixture.set_Chemical_property_objects()
         mixture.set_TP_sources()
         mixture.set_property_package(type(mixture.property_package))
-        mixture.flash_caloric(**{name: getattr(mixture, name) for name in ("T", "P", "VF", "Hm", "Sm")})
+        mixture.flash_caloric(T=mixture.T, P=mixture.P, VF=mixture.VF, Hm=mixture.Hm, Sm=mixture.Sm)
     return [chemical.name for chemical in mended]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence, Set
 from functools import cache
 from typing import Protocol, TypeAlias, TypeVar
 
@@ -11,10 +11,13 @@ import thermo
 from thermo.serialize import object_lookups
 from thermo.utils.t_dependent_property import json_correlation_lookup
 
-from rhomu.plugin import Property, Zs
+from rhomu.plugin import MoleFractions, Property
 
 Json: TypeAlias = "str | float | bool | list[Json] | tuple[Json, ...] | dict[str, Json] | None"
-REFERENCE_FITS = ("HEOS_FIT", "REFPROP_FIT", "COOLPROP")
+# thermo's methods that follow a reference equation of state. The first two are fits along the saturation line.
+SATURATION_FITS = ("HEOS_FIT", "REFPROP_FIT")
+REFERENCE_FITS = (*SATURATION_FITS, "COOLPROP")
+PRESSURE_METHOD = "RHOMU"  # in capitals, as BioSTEAM demands
 
 
 class Model(Protocol):
@@ -26,6 +29,8 @@ class Model(Protocol):
 
 
 class PureModel(Model, Protocol):
+    """Such as a VolumeLiquid."""
+
     CASRN: str | None
     MW: float
     method_P: str | None
@@ -47,10 +52,14 @@ class PureModel(Model, Protocol):
 
 
 class MixtureModel(Model, Protocol):
+    """Such as a VolumeLiquidMixture."""
+
     MWs: list[float]
     T_limits: dict[str, tuple[float, float]]
 
-    def mixture_property(self, T: float, P: float, zs: Zs | None = None, ws: Zs | None = None) -> float | None: ...
+    def mixture_property(
+        self, T: float, P: float, zs: MoleFractions | None = None, ws: MoleFractions | None = None
+    ) -> float | None: ...
 
 
 Host = TypeVar("Host")
@@ -70,7 +79,8 @@ def become(host: Model | thermo.Phase | thermo.Mixture, subclass: type[Host]) ->
 
 def subclass_of_thermos(name: str, ours: type[Host], property: Property) -> type[Host]:
     """thermo's class of that name with ours before it. Pickle and JSON find it by that name in the module of ours."""
-    made = type(name, (ours, getattr(thermo, name)), {"rhomu_property": property, "__module__": ours.__module__})
+    bases = (ours, getattr(thermo, name))
+    made = type(name, bases, {"rhomu_property": property, "__module__": ours.__module__})
     setattr(sys.modules[ours.__module__], name, made)
     object_lookups[f"{ours.__module__}.{name}"] = made
     return made
@@ -79,7 +89,15 @@ def subclass_of_thermos(name: str, ours: type[Host], property: Property) -> type
 @cache
 def _bundled_fits(cas: str | None, kind: str) -> frozenset[str]:
     """The names in thermo's JSON tables, such as "Fit 2023"."""
-    return frozenset(name for fits in json_correlation_lookup(cas, kind).values() for name in fits)
+    names: set[str] = set()
+    for fits in json_correlation_lookup(cas, kind).values():
+        names.update(fits)
+    return frozenset(names)
+
+
+def first_available(ranked: Sequence[str], available: Set[str]) -> str | None:
+    """The method that thermo would pick."""
+    return next((name for name in ranked if name in available), None)
 
 
 def is_chosen(model: Model) -> bool:
@@ -88,10 +106,36 @@ def is_chosen(model: Model) -> bool:
         return False
     # thermo selects a fit from its JSON tables over its ranked methods, unless it counts that fit among them.
     fits = _bundled_fits(getattr(model, "CASRN", None), type(model).__name__) & model.all_methods
-    ranked = [name for name in type(model).ranked_methods if name in model.all_methods]
-    return model.method not in (fits - getattr(model, "extra_correlations_internal", set()) or ranked[:1])
+    preferred_fits = fits - getattr(model, "extra_correlations_internal", set())
+    if preferred_fits:
+        return model.method not in preferred_fits
+    return model.method != first_available(type(model).ranked_methods, model.all_methods)
 
 
 def has_chosen_pressure(model: PureModel) -> bool:
-    ranked = [name for name in type(model).ranked_methods_P if name in model.all_methods_P]
-    return model.method_P not in (None, "RHOMU", *ranked[:1])
+    """Whether a user selected its correction for pressure."""
+    default = first_available(type(model).ranked_methods_P, model.all_methods_P)
+    return model.method_P not in (None, PRESSURE_METHOD, default)
+
+
+def has_hook(model: PureModel) -> bool:
+    """Whether a user has given it a function that changes each value, as BioSTEAM allows."""
+    return bool(getattr(model, "hook", None))
+
+
+def is_users(model: PureModel | None) -> bool:
+    """Whether rhomu must leave its values alone."""
+    return model is None or is_chosen(model) or has_hook(model)
+
+
+def attempted(host: Callable[[], float | None]) -> float | None:
+    """Where thermo has no value it gives None, and under BioSTEAM it raises."""
+    try:
+        return host()
+    except (RuntimeError, ValueError, TypeError, ArithmeticError):
+        return None
+
+
+def ranked_first(name: str, ranked: Sequence[str]) -> list[str]:
+    """A new list, since copies of a thermo object share theirs."""
+    return [name, *(other for other in ranked if other != name)]

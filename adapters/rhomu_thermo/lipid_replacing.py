@@ -1,6 +1,5 @@
 """Giving a host's lipid rhomu's other properties, where its own are estimates or far off."""
 
-import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -12,8 +11,7 @@ from rhomu import Component, NotApplicable
 from rhomu.equations.saturation import Saturation, through_boiling_point
 from rhomu.method_bases.lipid_properties import FUNCTIONS, Chains, chains_of, vapour_pressure
 from rhomu.plugin import ATMOSPHERE, Array
-from rhomu_thermo.host import REFERENCE_FITS, PureModel, is_chosen
-from rhomu_thermo.rule import attempted
+from rhomu_thermo.host import REFERENCE_FITS, PureModel, attempted, is_chosen
 
 SURFACE_TENSION = "SurfaceTension"
 CONDUCTIVITY = "ThermalConductivityLiquid"
@@ -29,7 +27,13 @@ LIPID_PROPERTIES = {
     LATENT_HEAT: "heat of vaporisation",
 }
 # How far the host's value may lie from rhomu's, as a factor. Each is a judgement.
-_TOLERATED = {SURFACE_TENSION: 1.1, CONDUCTIVITY: 1.12, HEAT_CAPACITY: 1.12, VAPOUR_PRESSURE: 10.0, LATENT_HEAT: 1.2}
+_TOLERATED = {
+    SURFACE_TENSION: 1.1,
+    CONDUCTIVITY: 1.12,
+    HEAT_CAPACITY: 1.12,
+    VAPOUR_PRESSURE: 10.0,
+    LATENT_HEAT: 1.2,
+}
 _TOLERATED_TB = 1.03
 _TOLERATED_MISS = 1.5  # between two vapour pressures that are meant to be one
 _METHOD = "rhomu lipid"
@@ -38,9 +42,12 @@ _ESTIMATES = re.compile(
     "BROCK|PITZER|SASTRI|ZUO|MIQUEU|Aleem|GHARAGHEIZI|NICOLA|SATO|SHEFFY|BAHADORI|LAKSHMI|Dadgostar|DADGOSTAR|ROWLINSON|"
     "Rowlinson|AMBROSE|LEE_KESLER|BOILING_CRITICAL|SANJARI|EDALAT|EOS$"
 )
-# In K: where rhomu's functions are taken, and where their correlations start.
+# rhomu's functions are taken at these temperatures, in K, up to a share of the critical one. All are judgements.
 _T = np.linspace(283.15, 533.15, 11)
-_COLDEST = 250.0
+_HIGHEST_TR = 0.85
+_COMPARED_AT = 3  # the host's value is compared with rhomu's at this one of them: 85 °C
+_VAPOUR_PRESSURE_COMPARED_AT = -2  # and its vapour pressure at the last but one
+_COLDEST = 250.0  # K: where the correlations start that the host gets
 
 
 @dataclass
@@ -78,14 +85,14 @@ def give_lipid_properties(
     except NotApplicable:
         return replaced
     open_models = {name: model for name, model in models.items() if _may_replace(model, insist)}
-    T = _T[_T < 0.85 * Tc]
+    T = _T[_T < _HIGHEST_TR * Tc]
     for name in (SURFACE_TENSION, CONDUCTIVITY, HEAT_CAPACITY):
         model = open_models.get(name)
         if model is None:
             continue
         values = np.asarray(FUNCTIONS[name](component, chains, T))
-        if _is_estimate(model) or _is_far_off(name, model, float(T[3]), float(values[3])):
-            A, B, C = map(float, np.polynomial.polynomial.polyfit(T, values, 2))
+        if _is_estimate(model) or _is_far_off(name, model, T[_COMPARED_AT], values[_COMPARED_AT]):
+            A, B, C = map(float, np.polynomial.polynomial.polyfit(T, values, deg=2))
             _select(model, "DIPPR100", float(T[-1]), A=A, B=B, C=C)
             replaced.names.append(name)
     if VAPOUR_PRESSURE in open_models:
@@ -104,13 +111,20 @@ def _give_saturation(
     """The vapour pressure, and with it the boiling point and the latent heat where they would not agree with it."""
     model = models[VAPOUR_PRESSURE]
     P = np.asarray(vapour_pressure(component, chains, T))
-    Tb, Tc, Pc = (component.constant(name) for name in ("Tb", "Tc", "Pc"))
+    Tb = component.constant("Tb")
     # An estimate of the vapour pressure rests on the boiling point, and is sound where that was measured.
     is_unfounded = _is_estimate(model) and Tb.estimated
-    if not is_unfounded and not _is_far_off(VAPOUR_PRESSURE, model, float(T[-2]), float(P[-2])):
+    compared = _VAPOUR_PRESSURE_COMPARED_AT
+    if not is_unfounded and not _is_far_off(VAPOUR_PRESSURE, model, T[compared], P[compared]):
         return
-    is_their_Tb_sound = their_Tb and abs(math.log(their_Tb / Tb.si)) < math.log(_TOLERATED_TB)
-    saturation = through_boiling_point(T, P, their_Tb if their_Tb and is_their_Tb_sound else Tb.si, Tc.si, Pc.si)
+    boiling_point = Tb.si
+    is_their_Tb_sound = False
+    if their_Tb and 1 / _TOLERATED_TB < their_Tb / Tb.si < _TOLERATED_TB:
+        boiling_point = their_Tb
+        is_their_Tb_sound = True
+    Tc = component.constant("Tc").si
+    Pc = component.constant("Pc").si
+    saturation = through_boiling_point(T, P, boiling_point, Tc, Pc)
     if not _is_sound(saturation):
         return
     # The lipid model misses some short chains. Where it is at odds with a sound boiling point, the host knows better.
@@ -123,10 +137,10 @@ def _give_saturation(
     if saturation.Tb != their_Tb:
         replaced.Tb = saturation.Tb
     latent = models.get(LATENT_HEAT)
-    if latent is not None and _is_far_off(
-        LATENT_HEAT, latent, saturation.Tb, float(saturation.latent_heat(saturation.Tb))
-    ):
-        _select(latent, "DIPPR106", saturation.Tc, **saturation.watson_coefficients(float(T[0])))
+    latent_heat = float(saturation.latent_heat(saturation.Tb))
+    if latent is not None and _is_far_off(LATENT_HEAT, latent, saturation.Tb, latent_heat):
+        coefficients = saturation.watson_coefficients(float(T[0]))
+        _select(latent, "DIPPR106", saturation.Tc, **coefficients)
         replaced.names.append(LATENT_HEAT)
 
 
@@ -150,7 +164,7 @@ def _is_estimate(model: PureModel) -> bool:
 
 
 def _is_far_off(name: str, model: PureModel, T: float, ours: float) -> bool:
-    return not _is_near(model, T, ours, _TOLERATED[name])
+    return not _is_near(model, float(T), float(ours), _TOLERATED[name])
 
 
 def _is_near(model: PureModel, T: float, value: float, factor: float) -> bool:

@@ -2,10 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 import thermo
@@ -21,7 +21,7 @@ from rhomu.plugin import (
     Flags,
     Fractions,
     Property,
-    Standing,
+    Selection,
     Values,
     average,
     growing,
@@ -32,17 +32,48 @@ from rhomu.plugin import (
     reweighted,
 )
 from rhomu_thermo.builtin import COOLPROP, mixture_model, pure_model, thermo_constants, vapour_pressure_model
-from rhomu_thermo.host import MixtureModel
+from rhomu_thermo.elementwise import elementwise, of_temperature
+from rhomu_thermo.host import MixtureModel, PureModel
 from rhomu_thermo.table import TABLE, has_own_correlations, own_correlations
 
-_ESTIMATES = {"MMSNM0", "HTCOSTALD", "YEN_WOODS_SAT", "RACKETT", "YAMADA_GUNN", "BHIRUD_NORMAL", "TOWNSEND_HALES"}
-_ESTIMATES |= {"CAMPBELL_THODOS", "EOS", "LETSOU_STIEL", "JOBACK", "PRZEDZIECKI_SRIDHAR"}
+# thermo's methods that estimate from critical constants or structure.
+_ESTIMATES = {
+    "MMSNM0",
+    "HTCOSTALD",
+    "YEN_WOODS_SAT",
+    "RACKETT",
+    "YAMADA_GUNN",
+    "BHIRUD_NORMAL",
+    "TOWNSEND_HALES",
+    "CAMPBELL_THODOS",
+    "EOS",
+    "LETSOU_STIEL",
+    "JOBACK",
+    "PRZEDZIECKI_SRIDHAR",
+}
 _THERMO = "thermo (Caleb Bell and contributors)"
-_LOOP_LIMIT = 2000
+_UNLIMITED = (0.0, math.inf)
+_ZERO_CELSIUS = 273.15  # K
+
+# The rest are judgements, not calibrated.
+_PRESSURE_UNCERTAINTY = 0.5  # of thermo's corrections, as a share of their effect
+# A correlation is tried at 40 °C, unless that is too near an end of its range. All are in K.
+_USUAL_PROBE = 313.15
+_ABOVE_LOW_END = 10.0
+_HOTTEST_PROBE = 450.0
+_ABOVE_MIDDLE = 50.0
+# It is searched for absurd values in the lower part of the liquid's range.
+_HOTTEST_SEARCHED = 2000.0  # K
+_SEARCH_FROM_TR = 0.4
+_SEARCHED_SHARE = 0.7
+_SEARCHED_POINTS = 12
+_ABSURDLY_LOW = 20  # times below the least plausible value
 
 
 @dataclass(frozen=True)
 class ThermoMethod(PropertyMethod):
+    """thermo's default."""
+
     name = "thermo"
     properties: ClassVar[Sequence[str]] = EveryProperty(has_own_correlations)
     applies_to = ("component", "mixture")
@@ -55,16 +86,16 @@ class ThermoMethod(PropertyMethod):
     takes_arrays = False
 
     def bind(self, liquid: Component | Mixture, property: Property) -> Curve:
-        method = self.name.partition(":")[2] or None
-        return (
-            _pure_curve(liquid, property, method)
-            if isinstance(liquid, Component)
-            else _mixture_curve(liquid, property, method)
-        )
+        _, _, method = self.name.partition(":")
+        if isinstance(liquid, Component):
+            return _pure_curve(liquid, property, method or None)
+        return _mixture_curve(liquid, property, method or None)
 
 
 @dataclass(frozen=True)
 class NamedThermoMethod(ThermoMethod):
+    """One of thermo's correlations, by its name there."""
+
     name: str = ""  # type: ignore[misc]
     properties: tuple[str, ...] = ()  # type: ignore[misc]
     applies_to: tuple[str, ...] = ()  # type: ignore[misc, assignment]
@@ -75,98 +106,96 @@ class NamedThermoMethod(ThermoMethod):
     equation = "see thermo's documentation"
 
 
-def _elementwise(function: Callable[..., float | None], *arguments: Values) -> Values:
-    """thermo takes scalars, and answers with None or a complex number where it fails."""
-
-    def one(*values: float) -> float:
-        result = None if math.isnan(sum(values)) else function(*values)
-        return result if isinstance(result, float) and result > 0 else math.nan
-
-    if all(np.ndim(argument) == 0 for argument in arguments):
-        return one(*map(float, arguments))
-    arrays = np.broadcast_arrays(*arguments)
-    columns = [array.ravel().tolist() for array in arrays]
-    return np.fromiter(map(one, *columns), float, arrays[0].size).reshape(arrays[0].shape)
-
-
-def _of_temperature(function: Callable[[float], float | None], T: Values) -> Values:
-    """Long arrays are interpolated between exact values, where a sample shows that this loses nothing."""
-    if type(T) is float:
-        result = function(T)
-        return result if isinstance(result, float) else math.nan
-    if np.size(T) <= _LOOP_LIMIT:
-        return _elementwise(function, T)
-    span = [np.fmin.reduce(T, axis=None), np.fmax.reduce(T, axis=None)]
-    if np.isfinite(span).all() and span[0] < span[1]:
-        sample = np.linspace(span[0], span[1], 61)
-        exact = np.log(_elementwise(function, sample))
-        for degree in (7, 12, 20, 40):
-            series = np.polynomial.Chebyshev.interpolate(lambda t: np.log(_elementwise(function, t)), degree, span)
-            if np.allclose(series(sample), exact, rtol=0, atol=1e-10):
-                return np.asarray(np.exp(series(T)))
-    distinct, where = np.unique(T, return_inverse=True)
-    return np.asarray(_elementwise(function, distinct))[where].reshape(np.shape(T))
+def _limits(model: PureModel | MixtureModel) -> tuple[float, float]:
+    """The temperatures between which thermo uses the selected method."""
+    return model.T_limits.get(model.method or "", _UNLIMITED)
 
 
 def _pure_curve(liquid: Component, property: Property, method: str | None) -> Curve:
-    model, M = pure_model(liquid, property, method), liquid.M
+    model = pure_model(liquid, property, method)
+    M = liquid.M
 
     def function(T: Values) -> Values:
-        value = _of_temperature(model.T_dependent_property, T)
-        return property.molar(value, M)
+        return property.molar(of_temperature(model.T_dependent_property, T), M)
 
-    def factor(T: Values, P: Values) -> Values:
-        ratio = _elementwise(model.TP_dependent_property, T, P) / _of_temperature(model.T_dependent_property, T)
-        return property.molar(ratio, 1.0)
-
-    def vapour_pressure(T: Values) -> Values:
-        """thermo's corrections start there."""
-        return np.nan_to_num(_of_temperature(vapour_pressure_model(liquid).T_dependent_property, T))
-
-    if model.method_P in (None, "NEGLECT_P"):
-        compression = left_out("thermo has no correction for it")
-    else:
-        compression = Compression(factor, f"thermo's {model.method_P}", uncertainty=0.5)
-        if model.method_P == "COSTALD_COMPRESSED":
-            compression = replace(compression, reference=vapour_pressure)
-    low, high = model.T_limits.get(model.method or "", (0.0, math.inf))
-    hottest = max(hottest_liquid(liquid), min(high, thermo_constants(liquid)["Tc"] or 0.0) if method == COOLPROP else 0)
-    probe = min(max(313.15, min(low + 10, 450.0)), (low + min(high, hottest)) / 2 + 50, high)
-    if not function(probe) > 0:
+    low, high = _limits(model)
+    hottest = hottest_liquid(liquid)
+    if method == COOLPROP:  # a reference equation holds up to the critical point
+        Tc = thermo_constants(liquid)["Tc"] or 0.0
+        hottest = max(hottest, min(high, Tc))
+    probe = _probe_temperature(low, high, hottest)
+    value_at_probe = float(function(probe))
+    if not value_at_probe > 0:
         raise NotApplicable(f"thermo's {model.method} gives no value")
-    spread = own_correlations(property).uncertainty
+
+    objection = (
+        _implausible(liquid, property, probe, value_at_probe)
+        or _not_molecular(liquid, model.method or "")
+        or _absurd(property, function, melting_point(liquid) or low, hottest if hottest < math.inf else high)
+    )
+    uncertainty = None
+    if not method:  # it was measured only for thermo's default
+        spread = own_correlations(property).uncertainty
+        uncertainty = growing(spread, spread, (low, high))
     return Curve(
         function,
-        (low, min(high, hottest)),
-        f"{_THERMO}, {model.method}",
-        (0.0, hottest),
-        uncertainty=None if method else growing(spread, spread, (low, high)),
-        compression=lambda: compression,
-        standing=Standing(
-            _implausible(liquid, property, probe, float(function(probe)))
-            or _not_molecular(liquid, model.method or "")
-            or _absurd(property, function, melting_point(liquid) or low, hottest if hottest < math.inf else high)
-        ),
+        T_range=(low, min(high, hottest)),
+        source=f"{_THERMO}, {model.method}",
+        T_limits=(0.0, hottest),
+        uncertainty=uncertainty,
+        compression=lambda: _pure_compression(liquid, property, model),
+        selection=Selection(objection),
     )
 
 
+def _pure_compression(liquid: Component, property: Property, model: PureModel) -> Compression:
+    if model.method_P in (None, "NEGLECT_P"):
+        return left_out("thermo has no correction for it")
+
+    def factor(T: Values, P: Values) -> Values:
+        compressed = elementwise(model.TP_dependent_property, T, P)
+        uncompressed = of_temperature(model.T_dependent_property, T)
+        return property.molar(compressed / uncompressed, 1.0)
+
+    def vapour_pressure(T: Values) -> Values:
+        return np.nan_to_num(of_temperature(vapour_pressure_model(liquid).T_dependent_property, T))
+
+    compression = Compression(factor, f"thermo's {model.method_P}", uncertainty=_PRESSURE_UNCERTAINTY)
+    if model.method_P == "COSTALD_COMPRESSED":  # which starts at the vapour pressure
+        return replace(compression, reference=vapour_pressure)
+    return compression
+
+
+def _probe_temperature(low: float, high: float, hottest: float) -> float:
+    """Where a correlation with this range is tried."""
+    warm_enough = max(_USUAL_PROBE, min(low + _ABOVE_LOW_END, _HOTTEST_PROBE))
+    middle = (low + min(high, hottest)) / 2
+    return min(warm_enough, middle + _ABOVE_MIDDLE, high)
+
+
 def _implausible(liquid: Component, property: Property, T: float, value: float) -> str:
+    """An objection, if the value is far from that of one of rhomu's fitted curves."""
     try:
         ours = liquid.best_fitted(property)
     except NotApplicable:
         return ""
-    if abs(math.log(ratio := value / ours.evaluate(T)[0])) > math.log(own_correlations(property).plausible_ratio):
+    our_value, _ = ours.evaluate(T)
+    ratio = value / our_value
+    if abs(math.log(ratio)) > math.log(own_correlations(property).plausible_ratio):
         return f"passed over: at {T:.0f} K it is {ratio:.2g} times the {property} by {ours.method!r}"
     return ""
 
 
-def _absurd(property: Property, function: Callable[[Values], Values], low: float, high: float) -> str:
-    """Some handbook fits have a misprinted coefficient."""
-    values = np.asarray(
-        function(np.linspace(low := max(low, 0.4 * min(high, 2000.0)), 0.7 * min(high, 2000.0) + 0.3 * low, 12))
-    )
+def _absurd(property: Property, function: Callable[[Values], Values], coldest: float, hottest: float) -> str:
+    """An objection, if it gives values that no liquid has. Some handbook fits have a misprinted coefficient."""
+    hottest = min(hottest, _HOTTEST_SEARCHED)
+    low = max(coldest, _SEARCH_FROM_TR * hottest)
+    high = low + _SEARCHED_SHARE * (hottest - low)
+    values = np.asarray(function(np.linspace(low, high, _SEARCHED_POINTS)))
     least, most = property.plausible
-    return "passed over: it gives values that no liquid has" * bool(np.any((values < least / 20) | (values > most)))
+    if np.any(values < least / _ABSURDLY_LOW) or np.any(values > most):
+        return "passed over: it gives values that no liquid has"
+    return ""
 
 
 def _not_molecular(liquid: Component, method: str) -> str:
@@ -176,58 +205,77 @@ def _not_molecular(liquid: Component, method: str) -> str:
 
 
 def _within_laliberte(curve: Curve, mixture: Mixture, property: Property) -> Curve:
-    """The range of each solute's data, which thermo does not check."""
+    """With the range of each solute's data, which thermo does not check."""
     suffix = own_correlations(property).laliberte_suffix
-    M = [c.M for c in mixture.components]
-    rows = {i: electrochem.Laliberte_data.loc[c.cas] for i, c in enumerate(mixture.components) if c.smiles != "O"}
-    low, high, most = (
-        {i: float(row[name + suffix]) for i, row in rows.items()} for name in ("Min T", "Max T", "Max w")
-    )
-    if not rows or math.isnan(sum(most.values())):
+    M = [component.M for component in mixture.components]
+    lows = []
+    highs = []
+    strongest = {}  # the highest mass fraction, by the solute's place
+    for place, component in enumerate(mixture.components):
+        if component.smiles == "O":
+            continue
+        row = electrochem.Laliberte_data.loc[component.cas]
+        lows.append(float(row["Min T" + suffix]) + _ZERO_CELSIUS)
+        highs.append(float(row["Max T" + suffix]) + _ZERO_CELSIUS)
+        strongest[place] = float(row["Max w" + suffix])
+    if not strongest or any(map(math.isnan, strongest.values())):
         raise NotApplicable(f"Laliberté has no {property} of such a solution")
 
     def inside(T: Values, x: Fractions) -> Flags:
         w = reweighted(x, M)
-        return np.asarray(np.all(np.broadcast_arrays(*(w[index] <= limit for index, limit in most.items())), axis=0))
+        each_inside = [w[place] <= limit for place, limit in strongest.items()]
+        return np.asarray(np.all(np.broadcast_arrays(*each_inside), axis=0))
 
-    T_range = (max(low.values()) + 273.15, min(high.values()) + 273.15)
-    return replace(curve, T_range=T_range, inside=inside, inside_note="it is more concentrated than Laliberté's data")
+    return replace(
+        curve,
+        T_range=(max(lows), min(highs)),
+        inside=inside,
+        inside_note="it is more concentrated than Laliberté's data",
+    )
 
 
 def _mixture_curve(mixture: Mixture, property: Property, method: str | None) -> Curve:
-    components, M = mixture.components, [c.M for c in mixture.components]
-    model = mixture_model(components, property, method, False)
-    compressed = cache(lambda: mixture_model(components, property, method, True))
+    components = mixture.components
+    M = [component.M for component in components]
+    model = mixture_model(components, property, method, compressed=False)
+
+    @cache
+    def compressed_model() -> MixtureModel:
+        return mixture_model(components, property, method, compressed=True)
 
     def evaluate(model: MixtureModel, T: Values, P: Values, x: Fractions) -> Values:
-        def one(T: float, P: float, *zs: float) -> float | None:
-            return model.mixture_property(T, P, list(zs), list(map(float, reweighted(zs, M))))
+        def at_one_point(T: float, P: float, *zs: float) -> float | None:
+            ws = [float(w) for w in reweighted(zs, M)]
+            return model.mixture_property(T, P, list(zs), ws)
 
-        value = _elementwise(one, T, P, *x)
-        return property.molar(value, average(x, M))
+        return property.molar(elementwise(at_one_point, T, P, *x), average(x, M))
+
+    def uncompressed(T: Values, x: Fractions) -> Values:
+        return evaluate(model, T, ATMOSPHERE, x)
 
     def factor(T: Values, P: Values, x: Fractions) -> Values:
-        return evaluate(compressed(), T, P, x) / evaluate(model, T, ATMOSPHERE, x)
+        return evaluate(compressed_model(), T, P, x) / uncompressed(T, x)
 
-    chosen = model.method or ""
-    if chosen.upper() == "LINEAR" or chosen.startswith("Logarithmic"):
-        pures = [pure_model(c, property) for c in components]
-        ranges = [pure.T_limits.get(pure.method or "", (0.0, math.inf)) for pure in pures]
+    chosen = (model.method or "").upper()
+    mixes_pure_values = chosen == "LINEAR" or chosen.startswith("LOGARITHMIC")
+    if mixes_pure_values:
+        ranges = [_limits(pure_model(component, property)) for component in components]
         compression = Compression(factor, "thermo's corrections of the pure liquids")
     else:
-        ranges = [model.T_limits.get(chosen, (0.0, math.inf))]
+        ranges = [_limits(model)]
         compression = left_out(f"{model.method} has no pressure")
+    lows, highs = zip(*ranges, strict=True)
     hottest = max(map(hottest_liquid, components))
     curve = Curve(
-        lambda T, x: evaluate(model, T, ATMOSPHERE, x),
-        (max(low for low, _ in ranges), min(hottest, *(high for _, high in ranges))),
-        f"{_THERMO}, {model.method}",
-        (0.0, hottest),
+        uncompressed,
+        T_range=(max(lows), min(hottest, *highs)),
+        source=f"{_THERMO}, {model.method}",
+        T_limits=(0.0, hottest),
         compression=lambda: compression,
     )
-    if chosen.upper() == "LALIBERTE":
+    if chosen == "LALIBERTE":
         return _within_laliberte(curve, mixture, property)
-    return replace(curve, standing=Standing(_rests_on_unknown(mixture, property)))
+    return replace(curve, selection=Selection(_rests_on_unknown(mixture, property)))
 
 
 def _rests_on_unknown(mixture: Mixture, property: Property) -> str:
@@ -240,20 +288,37 @@ def _rests_on_unknown(mixture: Mixture, property: Property) -> str:
     return ""
 
 
-def _register_all() -> None:
-    listed = []
+class _Use(NamedTuple):
+    """One place where thermo lists a method. The same name may serve two properties, in either case."""
+
+    name: str
+    property: str
+    kind: str
+
+
+def _uses() -> Iterator[_Use]:
     for property in filter(has_own_correlations, TABLE):
-        theirs = TABLE[property].thermo
-        listed.append((str(property), "component", [*getattr(thermo, theirs).ranked_methods, "Fit 2023"]))
-        listed.append((str(property), "mixture", getattr(thermo, f"{theirs}Mixture").ranked_methods))
-    uses = defaultdict(list)
-    for gives, kind, ranked in listed:
-        for name in ranked:
-            uses[name.lower()].append((name, gives, kind))
+        row = TABLE[property]
+        for name in [*getattr(thermo, row.thermo).ranked_methods, "Fit 2023"]:
+            yield _Use(name, str(property), "component")
+        for name in getattr(thermo, row.thermo_mixture).ranked_methods:
+            yield _Use(name, str(property), "mixture")
+
+
+def _register_all() -> None:
     register(ThermoMethod)
-    for each in uses.values():
-        names, properties, kinds = (tuple(dict.fromkeys(column)) for column in zip(*each, strict=True))
-        register(NamedThermoMethod(f"thermo:{names[0]}", properties, kinds, automatic=names[0] != COOLPROP))
+    uses_by_name = defaultdict(list)
+    for use in _uses():
+        uses_by_name[use.name.lower()].append(use)
+    for uses in uses_by_name.values():
+        name = uses[0].name
+        method = NamedThermoMethod(
+            name=f"thermo:{name}",
+            properties=tuple(dict.fromkeys(use.property for use in uses)),
+            applies_to=tuple(dict.fromkeys(use.kind for use in uses)),
+            automatic=name != COOLPROP,
+        )
+        register(method)
 
 
 _register_all()

@@ -3,24 +3,65 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from functools import partial
 
 import thermo
 from thermo.serialize import object_lookups
 
-from rhomu.plugin import DENSITY, NOTICES, Zs
-from rhomu_thermo.host import MixtureModel
+from rhomu.plugin import DENSITY, NOTICES, MoleFractions
+from rhomu_thermo.differences import P_STEP, difference
+from rhomu_thermo.host import MixtureModel, PureModel
 from rhomu_thermo.mixed import MixtureProperty, add_rule
-from rhomu_thermo.pure import P_STEP, difference
 from rhomu_thermo.recognising import recognised
 from rhomu_thermo.rule import AttachedRule
 
-_T_STEP = 0.1
+# The steps of differences. Judgements.
+_T_STEP = 0.1  # K
+_Z_STEP = 1e-7
+_LOWEST_CENTRE = 1.01 * P_STEP  # Pa: at a lower pressure there is no room for a step down
+
+
+def _default_rule(models: Sequence[PureModel]) -> MixtureModel:
+    """thermo's object for a mixture of these liquids, with rhomu's default rule selected."""
+    components = []
+    for number, model in enumerate(models, start=1):
+        name = model.CASRN or f"liquid {number}"
+        components.append(recognised(model, name, cas=model.CASRN, smiles=None, MW=model.MW))
+    rule: MixtureModel = thermo.VolumeLiquidMixture(
+        MWs=[model.MW for model in models],
+        CASs=[model.CASRN for model in models],
+        VolumeLiquids=models,
+        load_data=False,
+    )
+    rule.method = add_rule(rule, AttachedRule(tuple(components), DENSITY, method=None))
+    return rule
 
 
 class Liquid(thermo.GibbsExcessLiquid):
-    """It takes GibbsExcessLiquid's arguments, and `VolumeLiquidMixture`.
+    """A liquid phase whose volume follows the mixing rule. thermo's GibbsExcessLiquid sums the pure volumes.
 
-    Without that, a flash's results follow the flasher's correlations, and a lone phase follows rhomu's default rule.
+    Parameters
+    ----------
+    *arguments
+        Those of ``thermo.GibbsExcessLiquid``.
+    VolumeLiquidMixture : thermo.VolumeLiquidMixture, optional
+        The rule to follow. Without it, a flash's results follow the flasher's correlations, and a lone phase follows
+        rhomu's default rule.
+    **options
+        Those of ``thermo.GibbsExcessLiquid``.
+
+    Examples
+    --------
+    >>> import rhomu_thermo
+    >>> constants, correlations = rhomu_thermo.packages(["water", "ethanol"])
+    >>> liquid = rhomu_thermo.Liquid(
+    ...     VaporPressures=correlations.VaporPressures,
+    ...     VolumeLiquids=correlations.VolumeLiquids,
+    ...     T=293.15, P=101325.0, zs=[0.5, 0.5],
+    ... )
+    >>> round(liquid.V() * 1e6, 1)  # cm³/mol
+    37.1
     """
 
     # No new slots, so that attach() can turn a GibbsExcessLiquid into one. Phase has a __dict__ already.
@@ -34,31 +75,31 @@ class Liquid(thermo.GibbsExcessLiquid):
         super().__init__(*arguments, **options)
         if VolumeLiquidMixture is not None:
             self.follow(VolumeLiquidMixture)
-        elif models := self.VolumeLiquids:
-            MWs, CASs = [model.MW for model in models], [model.CASRN for model in models]
-            components = tuple(
-                recognised(m, m.CASRN or f"liquid {n}", m.CASRN, None, m.MW) for n, m in enumerate(models, 1)
-            )
-            self.volume_rule = rule = thermo.VolumeLiquidMixture(
-                MWs=MWs, CASs=CASs, VolumeLiquids=models, load_data=False
-            )
-            rule.method = add_rule(rule, AttachedRule(components, DENSITY, None))
+        elif self.VolumeLiquids:
+            self.volume_rule = _default_rule(self.VolumeLiquids)
 
     def follow(self, model: MixtureModel) -> None:
-        self.volume_rule, self.rule_was_given, self._V = model, True, None
+        """Take the volume from this rule from now on."""
+        self.volume_rule = model
+        self.rule_was_given = True
+        self._V = None
 
     def transfer_data(self, new: Liquid, *arguments: object) -> Liquid:
-        new.volume_rule, new.rule_was_given = self.volume_rule, self.rule_was_given
+        new.volume_rule = self.volume_rule
+        new.rule_was_given = self.rule_was_given
         super().transfer_data(new, *arguments)
         return new
 
     def _rule(self) -> MixtureModel:
-        package = None if self.rule_was_given else getattr(self, "correlations", None)
-        rule = self.volume_rule if package is None else package.VolumeLiquidMixture
+        rule = self.volume_rule
+        if not self.rule_was_given:
+            package = getattr(self, "correlations", None)
+            if package is not None:
+                rule = package.VolumeLiquidMixture
         assert rule is not None
         return rule
 
-    def _volume(self, T: float, P: float, zs: Zs | None = None) -> float:
+    def _volume(self, T: float, P: float, zs: MoleFractions | None = None) -> float:
         return self._rule().mixture_property(T, P, self.zs if zs is None else zs) or math.nan
 
     def _smooth_volume(self, T: float, P: float) -> float:
@@ -69,21 +110,23 @@ class Liquid(thermo.GibbsExcessLiquid):
         return self._volume(T, P)
 
     def _by_P(self, T: float, order: int) -> float:
-        # Off-centre at low pressure, where there is no room below.
-        return difference(lambda P: self._smooth_volume(T, P), max(self.P, 1.01 * P_STEP), P_STEP, order)
+        centre = max(self.P, _LOWEST_CENTRE)
+        return difference(partial(self._smooth_volume, T), centre, P_STEP, order)
 
     def V(self) -> float:
         if not self.rule_was_given:  # the rule may yet change, when the flash hands this phase its correlations
             return self._volume(self.T, self.P)
-        if (V := getattr(self, "_V", None)) is None:
-            V = self._V = self._volume(self.T, self.P)
+        V: float | None = getattr(self, "_V", None)
+        if V is None:
+            V = self._volume(self.T, self.P)
+            self._V = V
         return V
 
     def dV_dT(self) -> float:
-        return difference(lambda T: self._smooth_volume(T, self.P), self.T, _T_STEP, 1)
+        return difference(partial(self._smooth_volume, P=self.P), self.T, _T_STEP, order=1)
 
     def d2V_dT2(self) -> float:
-        return difference(lambda T: self._smooth_volume(T, self.P), self.T, 2 * _T_STEP, 2)
+        return difference(partial(self._smooth_volume, P=self.P), self.T, 2 * _T_STEP, order=2)
 
     def dV_dP(self) -> float:
         """Never quite zero, since thermo divides by it."""
@@ -93,16 +136,19 @@ class Liquid(thermo.GibbsExcessLiquid):
         return self._by_P(self.T, 2)
 
     def d2V_dTdP(self) -> float:
-        return difference(lambda T: self._by_P(T, 1), self.T, _T_STEP, 1)
+        return difference(partial(self._by_P, order=1), self.T, _T_STEP, order=1)
 
     d2V_dPdT = d2V_dTdP
 
     def dV_dzs(self) -> list[float]:
-        def moved(index: int) -> list[float]:
-            return [z + 1e-7 * (n == index) for n, z in enumerate(self.zs)]
-
-        # The mixture's method normalises the fractions, whereas V is proportional to them in thermo's convention.
-        return [(self._volume(self.T, self.P, moved(index)) * (1 + 1e-7) - self.V()) / 1e-7 for index in range(self.N)]
+        slopes = []
+        for place in range(self.N):
+            moved = list(self.zs)
+            moved[place] += _Z_STEP
+            # The mixture's method normalises the fractions, whereas V is proportional to them in thermo's convention.
+            volume = self._volume(self.T, self.P, moved) * (1 + _Z_STEP)
+            slopes.append((volume - self.V()) / _Z_STEP)
+        return slopes
 
     def speed_of_sound(self) -> float:
         """On thermo's molar basis: c² = -V²/[(∂V/∂P) + T (∂V/∂T)²/Cp].
@@ -112,7 +158,8 @@ class Liquid(thermo.GibbsExcessLiquid):
         """
         package = getattr(self, "correlations", None)
         model = getattr(package, "HeatCapacityLiquidMixture", None)
-        Cp = (model and model.mixture_property(self.T, self.P, self.zs)) or self.Cp()
+        liquids_Cp = model.mixture_property(self.T, self.P, self.zs) if model else None
+        Cp = liquids_Cp or self.Cp()
         isentropic_dV_dP = self.dV_dP() + self.T * self.dV_dT() ** 2 / Cp
         if isentropic_dV_dP >= 0:
             NOTICES.say(

@@ -7,10 +7,10 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, cast
 
 import thermo
 
@@ -24,11 +24,20 @@ from rhomu.plugin import (
     method_from_record,
     method_to_record,
 )
-from rhomu_thermo.host import REFERENCE_FITS, Json, PureModel, become, subclass_of_thermos
-from rhomu_thermo.table import TABLE
-
-PRESSURE_METHOD = "RHOMU"  # in capitals, as BioSTEAM demands
-P_STEP = 2e4  # Pa, for a difference
+from rhomu_thermo.differences import HIGHEST_ORDER, derivative_by_P, derivative_by_T
+from rhomu_thermo.host import (
+    PRESSURE_METHOD,
+    REFERENCE_FITS,
+    SATURATION_FITS,
+    Json,
+    PureModel,
+    become,
+    has_hook,
+    ranked_first,
+    subclass_of_thermos,
+)
+from rhomu_thermo.table import TABLE, property_of
+from rhomu_thermo.units import to_M, to_MW
 
 
 def label(method: PropertyMethod | None) -> str:
@@ -38,6 +47,8 @@ def label(method: PropertyMethod | None) -> str:
 
 @dataclass(frozen=True)
 class Attached:
+    """One of rhomu's methods, or with None its default, for one property of one liquid."""
+
     component: Component
     property: Property
     method: PropertyMethod | None
@@ -52,8 +63,14 @@ class Attached:
     def continued(self) -> Continued:
         return Continued(self.component.correlation(self.property, self.method))
 
+    def check(self) -> None:
+        """Raise NotApplicable if the method does not apply."""
+        _ = self.continued
+
 
 class Restorable:
+    """A base for objects that are loaded from JSON or a pickle."""
+
     def __new__(cls, *arguments: object, **options: object) -> Self:
         # In a new process, thermo looks up CoolProp's fluids without having loaded them.
         thermo.coolprop.has_CoolProp()
@@ -61,6 +78,8 @@ class Restorable:
 
 
 class PureProperty(Restorable, thermo.utils.TPDependentProperty):
+    """It stands before thermo's class, and passes on whatever is not one of rhomu's methods."""
+
     rhomu_property: ClassVar[Property]
     attached: dict[str, Attached]
     all_methods: set[str]
@@ -82,57 +101,76 @@ class PureProperty(Restorable, thermo.utils.TPDependentProperty):
             self._method = name
         else:
             thermo.VolumeLiquid.method.fset(self, name)
-        self.T_cached = self.TP_cached = None  # thermo forgets the second
+        self.T_cached = None
+        self.TP_cached = None  # thermo forgets this one
 
     def add(self, attached: Attached) -> str:
-        name, continued = label(attached.method), attached.continued
+        name = label(attached.method)
         # New containers, since copies of a thermo object share theirs.
-        self.attached = self.__dict__.get("attached", {}) | {name: attached}
-        self.all_methods, self.all_methods_P = {*self.all_methods, name}, {*self.all_methods_P, PRESSURE_METHOD}
-        self.ranked_methods = list(dict.fromkeys([name, *self.ranked_methods]))
-        self.ranked_methods_P = list(dict.fromkeys([PRESSURE_METHOD, *self.ranked_methods_P]))
-        low, high = continued.correlation.curve.T_range
-        self.T_limits = self.T_limits | {name: (max(low, continued.coldest), min(high, continued.hottest))}
-        self.MW = self.MW or 1000 * attached.component.M
+        self.attached = vars(self).get("attached", {}) | {name: attached}
+        self.all_methods = {*self.all_methods, name}
+        self.all_methods_P = {*self.all_methods_P, PRESSURE_METHOD}
+        self.ranked_methods = ranked_first(name, self.ranked_methods)
+        self.ranked_methods_P = ranked_first(PRESSURE_METHOD, self.ranked_methods_P)
+        continued = attached.continued
+        curve = continued.correlation.curve
+        limits = (max(curve.T_min, continued.coldest), min(curve.T_max, continued.hottest))
+        self.T_limits = self.T_limits | {name: limits}
+        self.MW = self.MW or to_MW(attached.component.M)
         return name
+
+    def selected(self) -> Attached | None:
+        """The selected method, if it is one of rhomu's."""
+        return self.attached.get(self._method or "")
 
     def in_mixtures(self) -> Continued | None:
         """rhomu's curve, unless the user has chosen another. It also stands in for a reference fit."""
-        found = self.attached.get(self._method or "") or (
-            self.attached.get("rhomu") if self._method in REFERENCE_FITS[:2] else None
-        )
-        return found.continued if found and not getattr(self, "hook", None) else None
+        attached = self.attached.get("rhomu") if self._method in SATURATION_FITS else self.selected()
+        if attached is None or has_hook(self):
+            return None
+        return attached.continued
 
     def current(self) -> Attached:
         """The selected method if it is rhomu's, or else the first that was attached."""
-        return self.attached.get(self._method or "") or next(iter(self.attached.values()))
+        return self.selected() or next(iter(self.attached.values()))
+
+    def _as_thermos(self, value: float) -> float:
+        """Such as a molar volume, from a density."""
+        return float(self.rhomu_property.molar(value, to_M(self.MW)))
 
     def _value(self, attached: Attached, T: float) -> float:
-        return float(self.rhomu_property.molar(attached.continued.value(float(T)), self.MW / 1000))
+        return self._as_thermos(attached.continued.value(float(T)))
 
     def calculate(self, T: float, method: str) -> float | None:
         attached = self.attached.get(method)
-        return self._value(attached, T) if attached else super().calculate(T, method)
+        if attached is None:
+            return cast("float | None", super().calculate(T, method))
+        return self._value(attached, T)
 
     def T_dependent_property(self, T: float) -> float | None:
-        if attached := self.attached.get(self._method or ""):
-            attached.continued.check(T)
-        return self._value(attached, T) if attached else super().T_dependent_property(T)
+        attached = self.selected()
+        if attached is None:
+            return cast("float | None", super().T_dependent_property(T))
+        attached.continued.check(T)
+        return self._value(attached, T)
 
     def T_dependent_property_derivative(self, T: float, order: int = 1) -> float | None:
-        attached = self.attached.get(self._method or "") if order <= 3 else None
-        return (
-            difference(partial(self._value, attached), T, 0.05 * order**2, order)
-            if attached
-            else super().T_dependent_property_derivative(T, order)
-        )
+        attached = self.selected()
+        if attached is None or order > HIGHEST_ORDER:
+            return cast("float | None", super().T_dependent_property_derivative(T, order))
+        return derivative_by_T(partial(self._value, attached), T, order)
 
     def _compressed(self, T: float, P: float) -> float | None:
         # thermo's reference fits are of the saturated liquid, and stop at 0.9 Tc. rhomu's covers the whole surface.
-        if self._method in REFERENCE_FITS and (own := self.in_mixtures()) and own.correlation.method == "reference":
-            return float(self.rhomu_property.molar(own.at(float(T), P), self.MW / 1000))
-        value, factor = self.T_dependent_property(T), self.current().continued.pressure_factor(float(T), P)
-        return value and value * float(self.rhomu_property.molar(factor, 1.0))
+        if self._method in REFERENCE_FITS:
+            ours = self.in_mixtures()
+            if ours and ours.correlation.method == "reference":
+                return self._as_thermos(ours.at(float(T), P))
+        uncompressed = self.T_dependent_property(T)
+        factor = self.current().continued.pressure_factor(float(T), P)
+        if not uncompressed:
+            return uncompressed
+        return uncompressed * float(self.rhomu_property.molar(factor, 1.0))
 
     def _smooth(self, T: float, P: float) -> float:
         """Without the kink at the vapour pressure, which a difference must not straddle."""
@@ -141,20 +179,24 @@ class PureProperty(Restorable, thermo.utils.TPDependentProperty):
         return uncompressed * float(self.rhomu_property.molar(factor, 1.0))
 
     def calculate_derivative_T(self, T: float, P: float, method: str, order: int = 1) -> float:
-        if method != PRESSURE_METHOD or order > 3:
+        if method != PRESSURE_METHOD or order > HIGHEST_ORDER:
             return float(super().calculate_derivative_T(T, P, method, order))
-        return difference(lambda t: self._smooth(t, P), T, 0.05 * order**2, order)
+        return derivative_by_T(partial(self._smooth, P=P), T, order)
 
     def calculate_derivative_P(self, P: float, T: float, method: str, order: int = 1) -> float:
-        if method != PRESSURE_METHOD or order > 3:
+        if method != PRESSURE_METHOD or order > HIGHEST_ORDER:
             return float(super().calculate_derivative_P(P, T, method, order))
-        return difference(lambda p: self._smooth(T, p), P, P_STEP * order, order)
+        return derivative_by_P(partial(self._smooth, T), P, order)
 
     def calculate_P(self, T: float, P: float, method: str) -> float | None:
-        return self._compressed(T, P) if method == PRESSURE_METHOD else super().calculate_P(T, P, method)
+        if method == PRESSURE_METHOD:
+            return self._compressed(T, P)
+        return cast("float | None", super().calculate_P(T, P, method))
 
     def TP_dependent_property(self, T: float, P: float) -> float | None:
-        return self._compressed(T, P) if self._method_P == PRESSURE_METHOD else super().TP_dependent_property(T, P)
+        if self._method_P == PRESSURE_METHOD:
+            return self._compressed(T, P)
+        return cast("float | None", super().TP_dependent_property(T, P))
 
     def test_method_validity(self, T: float, method: str) -> bool:
         return method in self.attached or bool(super().test_method_validity(T, method))
@@ -178,14 +220,15 @@ class PureProperty(Restorable, thermo.utils.TPDependentProperty):
 
     def __repr__(self) -> str:
         """An expression that makes it again: thermo's own for its part, inside a call that attaches the rest."""
-        plain = getattr(thermo, TABLE[self.rhomu_property].thermo)
-        plain = plain.__new__(plain)
-        plain.__dict__.update(self.__dict__, _method_P=None if self._method_P == PRESSURE_METHOD else self._method_P)
-        plain.__dict__["_method"] = None if self._method in self.attached else self._method
-        return (
-            f"__import__('rhomu_thermo').pure.restored({plain.as_string()}, {json.dumps(self._records())!r}, "
-            f"{self._method!r}, {self._method_P!r})"
-        )
+        thermos_class = getattr(thermo, TABLE[self.rhomu_property].thermo)
+        plain = thermos_class.__new__(thermos_class)
+        vars(plain).update(vars(self))
+        if self.selected():
+            plain._method = None
+        if self._method_P == PRESSURE_METHOD:
+            plain._method_P = None
+        arguments = f"{plain.as_string()}, {json.dumps(self._records())!r}, {self._method!r}, {self._method_P!r}"
+        return f"__import__('rhomu_thermo').pure.restored({arguments})"
 
 
 def _from_records(records: Mapping[str, Sequence[Any]], property: Property) -> dict[str, Attached]:
@@ -196,17 +239,13 @@ def _from_records(records: Mapping[str, Sequence[Any]], property: Property) -> d
 
 
 def restored(model: PureModel, records: str, method: str | None, method_P: str | None) -> PureModel:
-    property = next(each for each, row in TABLE.items() if isinstance(model, getattr(thermo, row.thermo)))
+    """What an object's repr calls."""
+    property = property_of(model)
     for attached in _from_records(json.loads(records), property).values():
         add_to(model, attached)
-    model.method, model.method_P = method, method_P
+    model.method = method
+    model.method_P = method_P
     return model
-
-
-def difference(function: Callable[[float], float], at: float, step: float, order: int) -> float:
-    """A central difference. thermo's step of a microkelvin leaves only noise in a second derivative."""
-    stencil = {1: {-1: -0.5, 1: 0.5}, 2: {-1: 1.0, 0: -2.0, 1: 1.0}, 3: {-2: -0.5, -1: 1.0, 1: -1.0, 2: 0.5}}[order]
-    return float(sum(weight * function(at + n * step) for n, weight in stencil.items()) / step**order)
 
 
 @cache
@@ -219,6 +258,6 @@ for _property in TABLE:  # so that saved objects find their classes
 
 
 def add_to(model: PureModel, attached: Attached) -> str:
-    """It returns the name under which thermo lists the method."""
-    attached.continued  # noqa: B018  (a method that does not apply must fail before anything changes)
+    """Add a method without selecting it. It returns the name under which thermo lists the method."""
+    attached.check()  # before anything changes
     return become(model, _class_for(attached.property)).add(attached)

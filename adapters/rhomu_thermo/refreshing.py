@@ -8,8 +8,9 @@ from rhomu.plugin import NOTICES
 from rhomu_thermo.host import PureModel
 from rhomu_thermo.lipid_replacing import Replaced
 from rhomu_thermo.pure import PureProperty
+from rhomu_thermo.units import per_kilogram, to_M
 
-STANDARD_T = {"STP": 298.15, "60F": 288.7055555555555}
+STANDARD_T = {"STP": 298.15, "60F": 288.7055555555555}  # K, by thermo's name for each state
 # By a Mixture's list, the attribute of its chemicals.
 _LISTS = {
     "Vml_STPs": "Vml_STP",
@@ -29,35 +30,36 @@ _LISTS = {
 
 def quiet_volume(model: PureModel, T: float | None) -> float | None:
     """For thermo's standard values, which it wants even where the substance is solid."""
-    if not T or not isinstance(model, PureProperty) or not model._method or model._method not in model.attached:
-        return T and model.T_dependent_property(T)
-    return model.calculate(T, model._method)
+    if not T:
+        return None
+    if isinstance(model, PureProperty) and model.method in model.attached:
+        return model.calculate(T, model.method)
+    return model.T_dependent_property(T)
 
 
 def refresh_chemical(chemical: thermo.Chemical, replaced: Replaced) -> None:
+    """Its standard volumes, and what follows from a lipid's replaced properties."""
     if replaced.Tb:
         chemical.Tb = replaced.Tb
     if replaced.affects_enthalpy:
         _refresh_enthalpy(chemical)
-    for name, T in (STANDARD_T | {"Tb": chemical.Tb, "Tm": chemical.Tm}).items():
+    temperatures = STANDARD_T | {"Tb": chemical.Tb, "Tm": chemical.Tm}
+    for name, T in temperatures.items():
         V = quiet_volume(chemical.VolumeLiquid, T)
         setattr(chemical, f"Vml_{name}", V)
         if name in STANDARD_T and V:
             setattr(chemical, f"rhoml_{name}", 1 / V)
-            setattr(chemical, f"rhol_{name}", chemical.MW / 1000 / V)
+            setattr(chemical, f"rhol_{name}", to_M(chemical.MW) / V)
 
 
 def _refresh_enthalpy(chemical: thermo.Chemical) -> None:
-    def per_kilogram(molar: float | None) -> float | None:
-        return molar and 1000 * molar / chemical.MW
-
     latent_heat = chemical.EnthalpyVaporization.T_dependent_property
     chemical.Psat_298 = chemical.VaporPressure.T_dependent_property(STANDARD_T["STP"])
-    chemical.Hvap_Tbm = chemical.Tb and latent_heat(chemical.Tb)
-    chemical.Hvap_Tb = per_kilogram(chemical.Hvap_Tbm)
-    chemical.Svap_Tbm = chemical.Hvap_Tb and chemical.Hvap_Tb / chemical.Tb  # as thermo has it
+    chemical.Hvap_Tbm = latent_heat(chemical.Tb) if chemical.Tb else None
+    chemical.Hvap_Tb = per_kilogram(chemical.Hvap_Tbm, chemical.MW)
+    chemical.Svap_Tbm = chemical.Hvap_Tb / chemical.Tb if chemical.Hvap_Tb else None  # as thermo has it
     chemical.Hvapm_298 = latent_heat(STANDARD_T["STP"])
-    chemical.Hvap_298 = per_kilogram(chemical.Hvapm_298)
+    chemical.Hvap_298 = per_kilogram(chemical.Hvapm_298, chemical.MW)
     # A chemical that is still being made has neither its reference state nor its own yet.
     if hasattr(chemical, "T_ref"):
         chemical.set_ref(chemical.T_ref, chemical.P_ref, chemical.phase_ref, chemical.H_ref, chemical.S_ref)
@@ -67,6 +69,7 @@ def _refresh_enthalpy(chemical: thermo.Chemical) -> None:
 
 
 def refresh_mixture(mixture: thermo.Mixture, replaced: Sequence[Replaced]) -> None:
+    """Its chemicals, its lists of their values, and its flash."""
     for place, (chemical, own) in enumerate(zip(mixture.Chemicals, replaced, strict=True)):
         refresh_chemical(chemical, own)
         mixture.Tbs[place] = chemical.Tb  # in place, since its flash holds this list too
@@ -95,9 +98,11 @@ def refresh_constants(package: thermo.PropertyCorrelationsPackage, replaced: Seq
     for place, own in enumerate(replaced):
         if own.Tb:
             constants.Tbs[place] = own.Tb
-        if own.affects_enthalpy and hasattr(constants, "_hash"):
+        if not own.affects_enthalpy:
+            continue
+        if hasattr(constants, "_hash"):
             del constants._hash
-        if own.affects_enthalpy and package.EnthalpyVaporizations and constants.Tbs[place]:
+        if package.EnthalpyVaporizations and constants.Tbs[place]:
             latent_heat = package.EnthalpyVaporizations[place].T_dependent_property(constants.Tbs[place])
             constants.Hvap_Tbs[place] = latent_heat
-            constants.Hvap_Tbs_mass[place] = latent_heat and 1000 * latent_heat / constants.MWs[place]
+            constants.Hvap_Tbs_mass[place] = per_kilogram(latent_heat, constants.MWs[place])

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import thermo
+
 from rhomu.plugin import DENSITY, VISCOSITY, Property
 
 
@@ -19,9 +21,16 @@ class OwnCorrelations:
 
 @dataclass(frozen=True, kw_only=True)
 class InHosts:
-    thermo: str  # the name of its class and attribute. That for mixtures adds "Mixture"
+    """A property's names in thermo and in BioSTEAM."""
+
+    thermo: str  # the name of its class and attribute
     biosteam: str
     own: OwnCorrelations | None = None
+
+    @property
+    def thermo_mixture(self) -> str:
+        """The name of its class and attribute for mixtures."""
+        return f"{self.thermo}Mixture"
 
 
 TABLE: dict[Property, InHosts] = {
@@ -51,11 +60,22 @@ TABLE: dict[Property, InHosts] = {
 }
 
 
+def property_of(model: object) -> Property:
+    """The property that one of thermo's objects gives, for a pure liquid or a mixture."""
+    for property, row in TABLE.items():
+        classes = (getattr(thermo, row.thermo), getattr(thermo, row.thermo_mixture))
+        if isinstance(model, classes):
+            return property
+    raise TypeError(f"rhomu has no property for a {type(model).__name__}.")
+
+
 def has_own_correlations(property: Property) -> bool:
+    """Whether thermo's correlations for it are offered as methods."""
     return property in TABLE and TABLE[property].own is not None
 
 
 def own_correlations(property: Property) -> OwnCorrelations:
+    """For a property that has them."""
     found = TABLE[property].own
     assert found
     return found
