@@ -2,7 +2,9 @@
 
 import logging
 from collections.abc import Mapping
+from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 import click
 import numpy as np
@@ -11,17 +13,21 @@ from threadpoolctl import threadpool_limits
 
 from handbook import handbook
 from mixtures.aqueous import aqueous_points
-from mixtures.fit_compressed_pairs import fit_compressed_pairs, gas_points
+from mixtures.fit_compressed_pairs import fit_compressed_pairs
 from mixtures.fit_pairs import fit_pairs
-from mixtures.fit_phases import fit_splits, melting_points, write_melting
+from mixtures.fit_phases import fit_splits
 from mixtures.fit_solutes import fit_freezing, fit_solutes
+from mixtures.gas_points import gas_points
 from output import Settings, write
+from point_table import ABOVE_ATMOSPHERE, IDENTITIES, is_of
+from pure.calibrate_reference import calibrate_reference
 from pure.fit_constants import fit_constants
 from pure.fit_lipid_properties import fit_lipid_properties
 from pure.fit_lipids import fit_lipids, fit_model, members
+from pure.fit_melting import check_predicted_melting, melting_points, write_melting
 from pure.fit_melts import fit_melts
 from pure.fit_petroleum import fit_petroleum
-from pure.fit_pressure import calibrate_reference, fit_pressure
+from pure.fit_pressure import fit_pressure
 from pure.fit_pure import fit_pure
 from pure.fit_reference import fit_reference
 from pure.fit_similar import Targets, fit_similar
@@ -31,37 +37,41 @@ from rhomu.core import bundled
 from rhomu.equations import curves
 from rhomu.properties import DENSITY
 from series import Fitted, pure_series, shaping_Tc
-from sources import IDENTITIES, measurements
+from sources import measurements
 
 log = logging.getLogger("build")
 
 
+class FirstFits(NamedTuple):
+    """Each liquid on its own, with a vague prior. Both are by the liquid's key."""
+
+    curves: dict[FittedProperty, dict[str, Fitted]]
+    taits: dict[str, Tait]
+
+
 def _with_dynamic_viscosities(data: pd.DataFrame, densities: dict[str, Fitted]) -> pd.DataFrame:
-    """The oils' kinematic viscosities, times the density by the lipid model."""
-    model, oils = (
-        fit_model(list(members(densities, DENSITY).values()), DENSITY),
-        data[data["property"] == "kinematic"],
-    )
-    rho = [
-        curves.density(
-            T,
-            shaping_Tc(key),
-            *map(float, DENSITY.lipids.coefficients(model, DENSITY.lipids.terms(IDENTITIES[key]), IDENTITIES[key].M)),
-        )
-        for key, T in zip(oils["key1"], oils["T"], strict=True)
-    ]
-    return pd.concat([data, oils.assign(property="viscosity", value=oils["value"] * np.array(rho))])
+    """With the oils' kinematic viscosities, times the density by the lipid model."""
+    model = fit_model(list(members(densities, DENSITY).values()), DENSITY)
+    oils = data[is_of(data, "kinematic")]
+    rho = []
+    for key, T in zip(oils["key1"], oils["T"], strict=True):
+        identity = IDENTITIES[key]
+        coefficients = DENSITY.lipids.coefficients(model, DENSITY.lipids.terms(identity), identity.M)
+        rho.append(curves.density(T, shaping_Tc(key), *map(float, coefficients)))
+    dynamic = oils.assign(property="viscosity", value=oils["value"] * np.array(rho))
+    return pd.concat([data, dynamic])
 
 
-def first_fits(data: pd.DataFrame) -> tuple[dict[FittedProperty, dict[str, Fitted]], dict[str, Tait]]:
-    """Each liquid on its own, with a vague prior."""
-    taits, fits = fit_tait(data), {}
+def first_fits(data: pd.DataFrame) -> FirstFits:
+    """Fit each liquid on its own."""
+    taits = fit_tait(data)
     data = pd.concat([data, ambient_points(taits)])
+    fits = {}
     for property in fitted_properties():
         fits[property] = {key: series.fit(series.vague_prior()) for key, series in pure_series(data, property).items()}
         if property is DENSITY:
             data = _with_dynamic_viscosities(data, fits[property])
-    return fits, taits
+    return FirstFits(fits, taits)
 
 
 def build_bank(folder: Path, data: pd.DataFrame, melting: Mapping[str, float]) -> tuple[Targets, Settings]:
@@ -76,14 +86,15 @@ def build_bank(folder: Path, data: pd.DataFrame, melting: Mapping[str, float]) -
     log.info("the lipid model")
     fit_lipids(folder, fits)
     log.info("similar liquids")
-    left_out = fit_similar(folder, [fitted for found in fits.values() for fitted in found.values()], taits, melting)
+    all_fits = list(chain.from_iterable(by_key.values() for by_key in fits.values()))
+    left_out = fit_similar(folder, all_fits, taits, melting)
     log.info("the bank of pure liquids")
     fit_pure(folder, fits, left_out)
     fit_melts(folder, data, settings)
     log.info("solutes")
     fit_solutes(folder, data, settings)
     log.info("pairs")
-    fit_pairs(folder, data[data["P"] < 1.02e5])
+    fit_pairs(folder, data[data["P"] < ABOVE_ATMOSPHERE])
     log.info("pressure")
     fit_pressure(data, left_out, settings, checks)
     fit_compressed_pairs(folder, data, settings)
@@ -91,6 +102,7 @@ def build_bank(folder: Path, data: pd.DataFrame, melting: Mapping[str, float]) -
 
 
 def all_points(folder: Path) -> pd.DataFrame:
+    """The measurements, and the points from handbooks and correlations."""
     return pd.concat([measurements(folder), handbook(), aqueous_points(), gas_points()], ignore_index=True)
 
 
@@ -98,6 +110,7 @@ def all_points(folder: Path) -> pd.DataFrame:
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.argument("output", type=click.Path(file_okay=False, path_type=Path), default=bundled.FITTED)
 def main(folder: Path, output: Path) -> None:
+    """Build the tables into `output`."""
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s")
     output.mkdir(parents=True, exist_ok=True)
     # One thread, since the order of sums would otherwise move the last digits from run to run.
@@ -110,7 +123,8 @@ def main(folder: Path, output: Path) -> None:
         calibrate_reference(output, data)
         left_out, checks = build_bank(output, data, melting_points(folder, data))
         log.info("phases")
-        write_melting(output, folder, left_out, checks)
+        write_melting(output)
+        check_predicted_melting(folder, left_out, checks)
         fit_freezing(output)
         fit_splits(output, folder, data, checks)
         fit_lipid_properties(output, folder, checks)

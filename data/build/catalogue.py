@@ -15,13 +15,20 @@ The method of lowest rank that applies to a liquid is its default. One without a
 
 
 def catalogue() -> str:
-    parts, rows = [_INTRODUCTION], method_rows()
-    own = [row for row in rows if not str(row["method"]).startswith("thermo:")]
-    curves = [row for row in own if any(name in str(row["gives"]) for name in PROPERTIES)]
-    sections = {"Density and viscosity": curves, "Constants": [row for row in own if row not in curves]}
-    sections["thermo's own"] = [{key: row[key] for key in ("method", "gives", "for")} for row in rows if row not in own]
-    parts += [f"## {title}\n\n{formats.render(listed, 'markdown')}" for title, listed in sections.items()]
-    return "\n".join(parts)
+    """The page, as Markdown."""
+    of_curves = []
+    of_constants = []
+    of_thermo = []
+    for row in method_rows():
+        if str(row["method"]).startswith("thermo:"):
+            of_thermo.append({key: row[key] for key in ("method", "gives", "for")})
+        elif any(name in str(row["gives"]) for name in PROPERTIES):
+            of_curves.append(row)
+        else:
+            of_constants.append(row)
+    sections = {"Density and viscosity": of_curves, "Constants": of_constants, "thermo's own": of_thermo}
+    parts = [f"## {title}\n\n{formats.render(rows, 'markdown')}" for title, rows in sections.items()]
+    return "\n".join([_INTRODUCTION, *parts])
 
 
 if __name__ == "__main__":

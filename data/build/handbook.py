@@ -1,75 +1,115 @@
 """Points from the handbook and reference fits that thermo holds, and from the CRC table of densities."""
 
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 from chemicals import miscdata, viscosity, volume
 from chemicals.identifiers import get_pubchem_db
 from thermo.utils import t_dependent_property
 
-from rhomu import Component, NotApplicable
+from point_table import UNKNOWN, component_of, key_of, points
+from rhomu import NotApplicable
 from rhomu.bank.fitted import FittedProperty
 from rhomu.chemistry.liquid_range import melting_point
 from rhomu.properties import DENSITY, VISCOSITY
 from rhomu_thermo.builtin import pure_model
-from sources import IDENTITIES, key_of, points
 
+# thermo's names for its fits of reference equations, and for its handbook fits.
 REFERENCE = {DENSITY: "HEOS_FIT", VISCOSITY: "REFPROP_FIT"}
 _HANDBOOKS = {
     "density": ("DIPPR_PERRY_8E", "VDI_PPDS"),
     "viscosity": ("DIPPR_PERRY_8E", "VDI_PPDS", "VISWANATH_NATARAJAN_3", "VISWANATH_NATARAJAN_2", "DUTT_PRASAD"),
 }
-# The table does not say whether a density is at 20 or at 25 °C. Most are at 20.
+_QUALITIES = {"HEOS_FIT": "reference", "REFPROP_FIT": "reference", "VISWANATH_NATARAJAN_2": "table"}
+
+# The rest are judgements, in K. Each fit is taken over this part of its range.
+_SUPERCOOLING = 2  # some fits claim a range that starts far below the melting point
+_COLDEST = 200.0
+_HOTTEST = 533.15
+_HIGHEST_TR = 0.88
+_NARROWEST = 5
+_WIDE = 80  # a wider range gets nine points, and any other four
+# The CRC table does not say whether a density is at 20 or at 25 °C. Most are at 20.
 _CRC_T = 294.5
+# Its density is the liquid's if the substance melts below the first of these or, for want of a melting point, boils
+# below the second. One that boils below the third is a gas.
+_MELTED = 290
+_PROBABLY_MELTED_TB = 520
+_GAS_TB = 300
 
 
 def key_of_cas(cas: str) -> str:
+    """The key of a CAS number, or UNKNOWN."""
     entry = get_pubchem_db().search_CAS(cas)
-    return key_of(entry.smiles, entry.common_name, cas) if entry and entry.smiles else "?"
-
-
-def _listed() -> list[str]:
-    frames = [volume.rho_data_Perry_8E_105_l, volume.rho_data_VDI_PPDS_2, viscosity.mu_data_Perrys_8E_2_313]
-    frames += [viscosity.mu_data_VN3, viscosity.mu_data_VN2, viscosity.mu_data_Dutt_Prasad]
-    t_dependent_property.json_correlation_lookup("7732-18-5", "VolumeLiquid")  # loads the tables
-    fits = {
-        cas for table in t_dependent_property.json_based_correlation_data for cas in table if _is_reference(table[cas])
-    }
-    return sorted({cas for frame in frames for cas in frame.index} | fits)
+    if not entry or not entry.smiles:
+        return UNKNOWN
+    return key_of(entry.smiles, entry.common_name, cas)
 
 
 def _is_reference(entry: dict[str, object]) -> bool:
     return "HEOS_FIT" in str(entry.get("VolumeLiquid")) or "REFPROP_FIT" in str(entry.get("ViscosityLiquid"))
 
 
+def _listed() -> list[str]:
+    """The CAS numbers that have any such fit."""
+    handbooks = [
+        volume.rho_data_Perry_8E_105_l,
+        volume.rho_data_VDI_PPDS_2,
+        viscosity.mu_data_Perrys_8E_2_313,
+        viscosity.mu_data_VN3,
+        viscosity.mu_data_VN2,
+        viscosity.mu_data_Dutt_Prasad,
+    ]
+    numbers: set[str] = set()
+    for frame in handbooks:
+        numbers.update(frame.index)
+    t_dependent_property.json_correlation_lookup("7732-18-5", "VolumeLiquid")  # loads the tables
+    for table in t_dependent_property.json_based_correlation_data:
+        numbers.update(cas for cas, entry in table.items() if _is_reference(entry))
+    return sorted(numbers)
+
+
 def _fits(key: str, property: FittedProperty) -> list[pd.DataFrame]:
-    component, frames = Component(IDENTITIES[key]), []
+    component = component_of(key)
     model = pure_model(component, property)
+    frames = []
     for method in (REFERENCE[property], *_HANDBOOKS[property]):
-        if method in model.all_methods:
-            low, high = model.T_limits[method]
-            Tc = component.constant("Tc").si
-            # Some fits claim a range that starts far below the melting point.
-            low, high = max(low, (melting_point(component) or 0.0) - 2, 200.0), min(high, 0.88 * Tc, 533.15)
-            if high > low + 5:
-                T = np.linspace(low, high, 9 if high > low + 80 else 4)
-                values = property.molar(np.array([model.calculate(float(t), method) or np.nan for t in T]), component.M)
-                quality = {REFERENCE[property]: "reference", "VISWANATH_NATARAJAN_2": "table"}.get(method, "handbook")
-                frames.append(points(str(property), key, T, values, f"thermo:{method}", quality))
+        if method not in model.all_methods:
+            continue
+        low, high = model.T_limits[method]
+        melts = melting_point(component) or 0.0
+        low = max(low, melts - _SUPERCOOLING, _COLDEST)
+        high = min(high, _HIGHEST_TR * component.constant("Tc").si, _HOTTEST)
+        if high <= low + _NARROWEST:
+            continue
+        T = np.linspace(low, high, 9 if high > low + _WIDE else 4)
+        thermos = np.array([model.calculate(float(each), method) or np.nan for each in T])
+        values = property.molar(thermos, component.M)
+        quality = _QUALITIES.get(method, "handbook")
+        frames.append(points(str(property), key, T, values, f"thermo:{method}", quality))
     return frames
 
 
-def handbook() -> pd.DataFrame:
-    frames = []
-    for key in dict.fromkeys(key for cas in _listed() if (key := key_of_cas(cas)) != "?"):
-        for property in REFERENCE:
-            try:
-                frames += _fits(key, property)
-            except NotApplicable:
-                continue
+def _crc_densities() -> pd.DataFrame:
     table = miscdata.CRC_organic_data
-    melted = (table["Tm"] < 290) | (table["Tm"].isna() & (table["Tb"] < 520))
-    liquids = table[melted & ~(table["Tb"] < 300) & table["rho"].notna()]
-    keys = [key_of_cas(cas) for cas in liquids.index]
-    frames.append(points("density", "", _CRC_T, liquids["rho"].to_numpy(), "CRC Handbook", "table").assign(key1=keys))
+    is_melted = table["Tm"] < _MELTED
+    is_probably_melted = table["Tm"].isna() & (table["Tb"] < _PROBABLY_MELTED_TB)
+    is_gas = table["Tb"] < _GAS_TB
+    liquids = table[(is_melted | is_probably_melted) & ~is_gas & table["rho"].notna()]
+    frame = points("density", "", _CRC_T, liquids["rho"].to_numpy(), "CRC Handbook", "table")
+    return frame.assign(key1=[key_of_cas(cas) for cas in liquids.index])
+
+
+def handbook() -> pd.DataFrame:
+    """All such points."""
+    frames = []
+    for key in dict.fromkeys(map(key_of_cas, _listed())):
+        if key == UNKNOWN:
+            continue
+        for property in REFERENCE:
+            with suppress(NotApplicable):
+                frames += _fits(key, property)
+    frames.append(_crc_densities())
     data = pd.concat(frames, ignore_index=True).assign(ends="")
-    return data[(data["key1"] != "?") & (data["value"] > 0)]
+    return data[(data["key1"] != UNKNOWN) & (data["value"] > 0)]

@@ -6,67 +6,100 @@ import numpy as np
 import pandas as pd
 from CoolProp import CoolProp as coolprop
 
-from pure.fit_reference import reference_fluids
+from point_table import COMPRESSED_FROM, FRACTIONS, KEYS, component_of
+from pure.coolprop_fluids import reference_fluids
 from rhomu import Component, Mixture, RhomuError
-from rhomu.bank.fitted import fitted_property
+from rhomu.equations.arrays import Array
 from rhomu.equations.constants import ATMOSPHERE
 from rhomu.properties import VISCOSITY
-from sources import IDENTITIES
+from series import values_at
+
+# The AAD that stands for a refusal, so that it ranks as the worst. A quantile between it and a number is one too.
+REFUSED = 1e9
+_PARTLY_REFUSED = 1e6
 
 
-def _by_coolprop(rows: pd.DataFrame) -> float:
+def _aad(errors: Array) -> float:
+    """In per cent, over the points that have a value."""
+    if not np.isfinite(errors).any():
+        return np.nan
+    return 100 * float(np.nanmean(errors))
+
+
+def _by_coolprop(keys: list[str], property: str, rows: pd.DataFrame) -> float:
     """Its AAD in per cent, with the phase given. It is NaN where it lacks the liquid, the pair or every point."""
-    first, errors = rows.iloc[0], []
-    keys = [first[f"key{n}"] for n in "123" if first[f"key{n}"]]
     try:
         state = coolprop.AbstractState("HEOS", "&".join(reference_fluids()[key] for key in keys))
     except (KeyError, ValueError):
         return np.nan
-    for T, P, value, *x in rows[["T", "P", "value", "x1", "x2", "x3"]].to_numpy(float):
+    calculated = state.viscosity if property == VISCOSITY else state.rhomass
+    errors = []
+    for T, P, value, *x in rows[["T", "P", "value", *FRACTIONS]].to_numpy(float):
         with suppress(ValueError):
             state.set_mole_fractions(x[: len(keys)])
             state.specify_phase(coolprop.iphase_liquid)
             state.update(coolprop.PT_INPUTS, P, T)
-            errors.append(
-                abs(
-                    (state.viscosity() if fitted_property(first["property"]) is VISCOSITY else state.rhomass()) / value
-                    - 1
-                )
-            )
-    return 100 * float(np.nanmean(errors)) if np.isfinite(errors).any() else np.nan
+            errors.append(abs(calculated() / value - 1))
+    return _aad(np.array(errors))
+
+
+def _liquid(keys: list[str], rows: pd.DataFrame) -> Component | Mixture:
+    if len(keys) == 1:
+        return component_of(keys[0])
+    fractions = {component_of(key): rows[column].to_numpy() for key, column in zip(keys, FRACTIONS, strict=False)}
+    return Mixture(fractions, "mole")
+
+
+def _score(keys: list[str], property: str, rows: pd.DataFrame) -> dict[str, object]:
+    liquid = _liquid(keys, rows)
+    T = rows["T"].to_numpy()
+    P = rows["P"].to_numpy() if rows["P"].max() > COMPRESSED_FROM else ATMOSPHERE
+    measured = rows["value"].to_numpy()
+    score: dict[str, object] = {"system": liquid.name, "points": 0, "covered": 0, "rhomu": np.nan, "thermo": np.nan}
+    with suppress(RhomuError):
+        correlation = liquid.correlation(property)
+        errors = np.abs(values_at(correlation, T, P) / measured - 1)
+        score["rhomu"] = _aad(errors)
+        uncertainty = correlation.relative_uncertainty(T, P) if np.isfinite(errors).any() else None
+        if uncertainty is not None:
+            score["points"] = np.isfinite(errors).sum()
+            score["covered"] = np.sum(errors <= 2 * uncertainty)
+    with suppress(RhomuError):
+        thermos = values_at(liquid.correlation(property, "thermo"), T, P)
+        score["thermo"] = _aad(np.abs(thermos / measured - 1))
+    score["CoolProp"] = _by_coolprop(keys, property, rows)
+    return score
 
 
 def scored(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    """A row for each group: the AADs in per cent, and how many points twice rhomu's uncertainty covers."""
-    results = []
-    for _, own in rows.groupby(["property", "key1", "key2", "key3", *by]):
+    """A row for each system, split `by` further columns: the AADs in per cent, and how many points 2u covers."""
+    scores = []
+    for _, own in rows.groupby(["property", *KEYS, *by]):
         first = own.iloc[0]
-        fractions = {
-            Component(IDENTITIES[first[f"key{n}"]]): own[f"x{n}"].to_numpy() for n in "123" if first[f"key{n}"]
-        }
-        liquid = Mixture(fractions, "mole") if len(fractions) > 1 else next(iter(fractions))
-        T, P = own["T"].to_numpy(), own["P"].to_numpy() if own["P"].max() > 2e5 else ATMOSPHERE
-        result = {"system": liquid.name, "points": 0, "covered": 0, "rhomu": np.nan, "thermo": np.nan}
-        for label, method in (("rhomu", None), ("thermo", "thermo")):
-            try:
-                correlation = liquid.correlation(first["property"], method)
-                errors = np.abs(correlation.evaluate(T, P)[0] / own["value"].to_numpy() - 1)
-            except RhomuError:
-                continue
-            if np.isfinite(errors).any():
-                result[label] = 100 * np.nanmean(errors)
-                if method is None and (spread := correlation.relative_uncertainty(T, P)) is not None:
-                    result |= {"points": np.isfinite(errors).sum(), "covered": np.sum(errors <= 2 * spread)}
-        results.append(result | {"CoolProp": _by_coolprop(own)})
-    return pd.DataFrame(results)
+        keys = [key for key in first[KEYS] if key]
+        scores.append(_score(keys, first["property"], own))
+    return pd.DataFrame(scores)
 
 
-def figures(values: pd.Series) -> str:
-    values = values.dropna()
-    return (
-        " / ".join(
-            f"{float(f'{values.quantile(q):.2g}'):g}" if values.quantile(q) < 1e6 else "refused" for q in (0.5, 0.9)
-        )
-        if len(values)
-        else "none"
-    )
+def _two_digits(aad: float) -> str:
+    if aad >= _PARTLY_REFUSED:
+        return "refused"
+    return f"{float(f'{aad:.2g}'):g}"
+
+
+def figures(aads: pd.Series) -> str:
+    """The median and the 90th percentile, as a table prints them."""
+    aads = aads.dropna()
+    if aads.empty:
+        return "none"
+    return f"{_two_digits(aads.quantile(0.5))} / {_two_digits(aads.quantile(0.9))}"
+
+
+def markdown_row(*cells: object) -> str:
+    """One line of a table."""
+    return "| " + " | ".join(map(str, cells)) + " |"
+
+
+def markdown_heading(*headings: str) -> list[str]:
+    """The first two lines of a table."""
+    return [markdown_row(*headings), "|---" * len(headings) + "|"]

@@ -1,51 +1,76 @@
-"""Fitting one liquid's points with rhomu's own form."""
+"""Fitting one liquid's points with rhomu's own form. The numbers here are judgements, not calibrated."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from rhomu import Component, NotApplicable
+from point_table import UNATTRIBUTED, component_of, is_ambient, is_of, is_pure, is_salt
+from rhomu import NotApplicable
 from rhomu.bank.fitted import FittedProperty
 from rhomu.chemistry.liquid_range import LOWEST_TC, NOMINAL_TC
+from rhomu.core.correlation import Correlation
 from rhomu.equations.arrays import Array, Mask, Values
 from rhomu.equations.constants import ROOM_T
 from rhomu.properties import VISCOSITY
-from robust import Solution, solve
-from sources import IDENTITIES, UNATTRIBUTED, is_salt
+from robust import FIXED, Prior, Solution, Sources, solve
 
-Prior = tuple[Array, Array]
-# Relative errors that a whole source shares, and of its single points.
+
+class Errors(NamedTuple):
+    """Relative errors: the one that a whole source shares, and that of its single points."""
+
+    shared: float
+    single: float
+
+
+# By property and quality.
 ERRORS = {
     "density": {
-        "measured": (4e-4, 1.2e-4),
-        "compressed": (7e-4, 3e-4),
-        "reference": (3e-4, 3e-4),
-        "handbook": (3e-3, 2e-3),
-        "table": (2.5e-3, 1e-3),
-        "eutectic": (3e-3, 2e-3),
+        "measured": Errors(4e-4, 1.2e-4),
+        "compressed": Errors(7e-4, 3e-4),
+        "reference": Errors(3e-4, 3e-4),
+        "handbook": Errors(3e-3, 2e-3),
+        "table": Errors(2.5e-3, 1e-3),
+        "eutectic": Errors(3e-3, 2e-3),
     },
     "viscosity": {
-        "measured": (0.014, 0.006),
-        "compiled": (0.02, 0.008),
-        "smoothed": (0.04, 0.03),
-        "reference": (0.015, 0.012),
-        "handbook": (0.04, 0.025),
-        "table": (0.1, 0.05),
-        "oil": (0.04, 0.02),
-        "eutectic": (0.05, 0.02),
+        "measured": Errors(0.014, 0.006),
+        "compiled": Errors(0.02, 0.008),
+        "smoothed": Errors(0.04, 0.03),
+        "reference": Errors(0.015, 0.012),
+        "handbook": Errors(0.04, 0.025),
+        "table": Errors(0.1, 0.05),
+        "oil": Errors(0.04, 0.02),
+        "eutectic": Errors(0.05, 0.02),
     },
 }
-MEASURED = ("measured", "compiled", "compressed", "oil")
-_MOST_SOURCES = 60
+_WORSE_FOR_SALTS = 3.0  # a salt's viscosity depends on traces of water and halide
+_WORSE_UNATTRIBUTED = 2.0  # such points come from several papers
+_ROUNDING_OF_OILS = 0.3e-3  # Pa s: they are given in whole mm²/s
+_INDEPENDENT_POINTS = 4  # of one source
+_SPAN_FOR_LAST_TERM = 60  # K
+_MOST_SOURCES = 60  # of one liquid: those with the widest spans
+_HIGHEST_TR = 0.92
+_ABOVE_LEAST_PLAUSIBLE = 3  # a value below so many times the least plausible one is of a vapour, or a slip
 
 
 def shaping_Tc(key: str) -> float:
+    """The critical temperature in the liquid's curves, to the digits that are stored."""
+    if is_salt(key):
+        return NOMINAL_TC
     try:
-        return NOMINAL_TC if is_salt(key) else float(f"{Component(IDENTITIES[key]).constant('Tc').si:.6g}")
+        Tc = component_of(key).constant("Tc").si
     except NotApplicable:
         return NOMINAL_TC
+    return float(f"{Tc:.6g}")
+
+
+def values_at(correlation: Correlation, T: Values, P: Values | None = None) -> Values:
+    """A correlation's values in SI, in its range or not."""
+    values, _ = correlation.evaluate(T, P)
+    return values
 
 
 @dataclass(frozen=True)
@@ -61,11 +86,13 @@ class Series:
     quality: Array
 
     def where(self, kept: Mask | slice) -> "Series":
-        return Series(
-            self.key, self.property, self.Tc, *(a[kept] for a in (self.T, self.value, self.source, self.quality))
+        """Some of the points."""
+        return replace(
+            self, T=self.T[kept], value=self.value[kept], source=self.source[kept], quality=self.quality[kept]
         )
 
     def terms(self, T: Values) -> Array:
+        """What the curve's coefficients multiply."""
         return self.property.form.terms(T, self.Tc)
 
     def slope(self, value: Values) -> Array:
@@ -74,69 +101,97 @@ class Series:
 
     @cached_property
     def y(self) -> Array:
+        """The values on the scale on which they are fitted."""
         return np.asarray(self.property.on_scale(self.value))
 
-    def vague_prior(self) -> Prior:
-        salt, level = self.Tc == NOMINAL_TC, np.median(self.y)
-        if self.property is VISCOSITY:
-            return np.array([level, -1.6 if salt else -1.15, 0, 0]), np.array([2, 0.35, 0.5, 0.3])
-        scale = 1000 / (self.Tc - ROOM_T)
-        return np.array([level, 0.65 if salt else 0.33 * scale, 0, 0]), np.array([1, 0.15 * scale, 0.15, 0.15])
-
     @cached_property
-    def errors(self) -> Array:
-        """By point, the relative error that its source shares, and its own."""
-        errors = np.array([ERRORS[self.property][q] for q in self.quality])
-        # A salt's viscosity depends on traces of water and halide. Unattributed points come from several papers.
-        errors *= 3.0 if self.Tc == NOMINAL_TC and self.property is VISCOSITY else 1.0
-        errors[self.source == UNATTRIBUTED, 1] *= 2.0
-        return errors
+    def is_salt(self) -> bool:
+        """Or like one, in having no critical point."""
+        return self.Tc == NOMINAL_TC
+
+    def vague_prior(self) -> Prior:
+        """A usual slope through the middle of the points, and no bends."""
+        level = np.median(self.y)
+        if self.property is VISCOSITY:
+            slope = -1.6 if self.is_salt else -1.15
+            return Prior(mean=np.array([level, slope, 0, 0]), spread=np.array([2, 0.35, 0.5, 0.3]))
+        per_span = 1000 / (self.Tc - ROOM_T)  # a liquid expands faster the nearer its critical point is
+        slope = 0.65 if self.is_salt else 0.33 * per_span
+        return Prior(mean=np.array([level, slope, 0, 0]), spread=np.array([1, 0.15 * per_span, 0.15, 0.15]))
+
+    def _errors(self) -> tuple[Array, Array]:
+        """By point, on the fitted scale: the error that its source shares, and its own."""
+        shared, single = np.array([ERRORS[self.property][quality] for quality in self.quality]).T
+        if self.is_salt and self.property is VISCOSITY:
+            shared *= _WORSE_FOR_SALTS
+            single *= _WORSE_FOR_SALTS
+        single[self.source == UNATTRIBUTED] *= _WORSE_UNATTRIBUTED
+        slope = self.slope(self.value)
+        rounding = np.where(self.quality == "oil", _ROUNDING_OF_OILS, 0.0) / self.value
+        return shared / slope, np.hypot(single / slope, rounding / slope)
 
     def fit(self, prior: Prior) -> "Fitted":
-        _, which, counts = np.unique(self.source, return_inverse=True, return_counts=True)
-        shared, single = (self.errors / self.slope(self.value)[:, None]).T
-        if self.property is VISCOSITY:  # the oils are rounded to whole mm²/s
-            single = np.hypot(single, (self.quality == "oil") * 0.3e-3 / self.value / self.slope(self.value))
-        # A long series errs smoothly, so its points do not count in full.
-        noise = single * np.sqrt(np.maximum(counts[which] / 4, 1))
-        mean, spread = prior
-        spread = spread * [1, 1, 1, 1 if np.ptp(self.T) > 60 else 1e-9]
-        shifts = np.eye(len(counts))[which]
-        return Fitted(self, solve(self.terms(self.T), self.y, noise, (mean, spread), shifts, shared @ shifts / counts))
+        """The curve, with an offset for each source."""
+        sources = Sources(self.source)
+        shared, single = self._errors()
+        noise = single * sources.crowding(_INDEPENDENT_POINTS)
+        spread = prior.spread.astype(float)
+        if np.ptp(self.T) <= _SPAN_FOR_LAST_TERM:
+            spread[-1] *= FIXED
+        prior = Prior(prior.mean, spread)
+        solution = solve(self.terms(self.T), self.y, noise, prior, sources.membership, sources.means(shared))
+        return Fitted(self, solution)
 
 
 @dataclass(frozen=True)
 class Fitted:
+    """A series with its curve."""
+
     series: Series
     solution: Solution
 
     @cached_property
     def kept(self) -> Series:
-        return self.series.where(self.solution.trusted) if self.solution.trusted.any() else self.series
+        """The points without the outliers."""
+        if not self.solution.trusted.any():
+            return self.series
+        return self.series.where(self.solution.trusted)
 
     def value(self, T: Values) -> Array:
-        return np.asarray(self.series.property.form.function(self.solution.coefficients, self.series.Tc)(T))
+        """The curve, in SI."""
+        function = self.series.property.form.function(self.solution.coefficients, self.series.Tc)
+        return np.asarray(function(T))
 
     def spread(self, T: Array) -> Array:
         """The relative standard deviation of the curve itself."""
         terms = self.series.terms(T)
-        return np.asarray(
-            np.sqrt(np.sum(terms @ self.solution.covariance * terms, axis=-1)) * self.series.slope(self.value(T))
-        )
+        variance = np.sum(terms @ self.solution.covariance * terms, axis=-1)
+        return np.asarray(np.sqrt(variance) * self.series.slope(self.value(T)))
 
 
 def pure_series(data: pd.DataFrame, property: FittedProperty) -> dict[str, Series]:
-    pure = data[(data["property"] == property) & (data["key2"] == "") & (data["P"] < 2e5)]
+    """Each liquid's points at 1 atm, by its key."""
+    pure = data[is_of(data, property) & is_pure(data) & is_ambient(data)]
     # A paper repeats its pure ends in every mixture.
-    pure = (
-        pure.assign(T=pure["T"].round(2)).groupby(["key1", "source", "quality", "T"], as_index=False)["value"].median()
-    )
+    pure = pure.assign(T=pure["T"].round(2))
+    pure = pure.groupby(["key1", "source", "quality", "T"], as_index=False)["value"].median()
+    least_plausible, _ = property.plausible
     found = {}
     for key, rows in pure.groupby("key1"):
         Tc = shaping_Tc(key)
-        rows = rows[(rows["T"] < 0.92 * Tc) & (rows["value"] > 3 * property.plausible[0])]
-        if Tc >= LOWEST_TC and len(rows):
-            spans = rows.groupby("source")["T"].agg(np.ptp).sort_values(ascending=False, kind="stable")
-            rows = rows[rows["source"].isin(spans.index[:_MOST_SOURCES])]
-            found[key] = Series(key, property, Tc, *(rows[c].to_numpy() for c in ("T", "value", "source", "quality")))
+        rows = rows[(rows["T"] < _HIGHEST_TR * Tc) & (rows["value"] > _ABOVE_LEAST_PLAUSIBLE * least_plausible)]
+        if Tc < LOWEST_TC or rows.empty:
+            continue
+        spans = rows.groupby("source")["T"].agg(np.ptp)
+        widest = spans.sort_values(ascending=False, kind="stable").index[:_MOST_SOURCES]
+        rows = rows[rows["source"].isin(widest)]
+        found[key] = Series(
+            key,
+            property,
+            Tc,
+            T=rows["T"].to_numpy(),
+            value=rows["value"].to_numpy(),
+            source=rows["source"].to_numpy(),
+            quality=rows["quality"].to_numpy(),
+        )
     return found

@@ -1,25 +1,30 @@
-"""Everything that the tables are fitted to, as one table of points in SI."""
+"""Reading the measurements, and the papers' bundled values, into the table of points."""
 
-from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from point_table import (
+    COMPRESSED_FROM,
+    UNATTRIBUTED,
+    arranged,
+    arranged_binary,
+    key_of,
+    known,
+    points,
+)
 from rhomu import Component, RhomuError
-from rhomu.chemistry import names, structure
-from rhomu.chemistry.identity import Identity
+from rhomu.chemistry import names
 from rhomu.core import bundled
-from rhomu.core.bundled import labelled
 from rhomu.core.citations import NOUREDDINI_DOI, RODRIGUEZ_VISCOSITY
 from rhomu.core.properties import property_named
 from rhomu.equations.constants import ATMOSPHERE
 from rhomu.method_bases.triglyceride_alcohol import systems
 from rhomu.methods.viscosity.krone import krone_row
 from rhomu.properties import VISCOSITY
-from rhomu.text.spelling import squeezed
 
-# Columns: property, T, P, value, key1..3 in sorted order, x1..3, source, quality.
+# The quality of each file's points.
 _FILES = {
     "density_thermoml": "measured",
     "density_compressed": "compressed",
@@ -32,115 +37,112 @@ _FILES = {
     "viscosity_eutectic": "eutectic",
 }
 _KNOWN_BAD = {("10.1021/acs.jced.6b00526", "viscosity")}
-UNATTRIBUTED = "the ThermoML Archive"
-IDENTITIES: dict[str, Identity] = {}
+_PA_PER_KPA = 1000
+_MILLI = 1000  # mPa s in a Pa s
+_M2_PER_MM2 = 1e-6
+_RODRIGUEZ_T = np.array([283.0, 293.0, 303.0, 313.0])  # K: where he and Galán measured
 
-
-def known(identity: Identity) -> str:
-    return IDENTITIES.setdefault(identity.key, identity).key
-
-
-@cache
-def key_of(smiles: str, name: str = "", cas: str = "") -> str:
-    try:
-        found = names.from_smiles(smiles, name or None, cas)
-        # Sugars and menthol come in several ring and stereo forms under one name.
-        row = labelled("compounds").get(squeezed(name))
-        if row and ("@" in row["smiles"]) and structure.elements(row["smiles"]) == structure.elements(smiles):
-            found = names.from_smiles(row["smiles"])
-        return known(found)
-    except RhomuError:
-        return "?"
-
-
-def is_salt(key: str) -> bool:
-    return bool(key) and any("." in smiles for _, smiles in IDENTITIES[key].parts)
-
-
-def points(property: str, key: str, T: object, value: object, source: str, quality: str) -> pd.DataFrame:
-    columns = {"property": property, "T": T, "P": 101325.0, "value": value, "key1": key, "key2": "", "key3": ""}
-    return pd.DataFrame(columns | {"x1": 1.0, "x2": 0.0, "x3": 0.0, "source": source, "quality": quality})
+# So many viscosities at one state, with no pressure, are an isotherm. Its foot is within this factor of its low end.
+# Both are judgements.
+_LADDER = 3
+_FOOT = 1.06
 
 
 def _uncompressed(frame: pd.DataFrame) -> pd.DataFrame:
     """Where no pressure is stated, a ladder of viscosities at one temperature is an isotherm. Its foot is kept."""
-    states = frame.groupby(["key1", "key2", "x1", frame["T"].round(0)])["value"]
-    ladder = (frame["source"] == UNATTRIBUTED) & (states.transform("size") >= 3)
-    return frame[~(ladder & (frame["value"] > 1.06 * states.transform("quantile", 0.1)))]
+    by_state = frame.groupby(["key1", "key2", "x1", frame["T"].round(0)])["value"]
+    is_ladder = (frame["source"] == UNATTRIBUTED) & (by_state.transform("size") >= _LADDER)
+    is_above_foot = frame["value"] > _FOOT * by_state.transform("quantile", 0.1)
+    return frame[~(is_ladder & is_above_foot)]
+
+
+def _column(raw: pd.DataFrame, name: str, default: str | float) -> pd.Series:
+    """With the default where a cell is empty, or the whole column is absent."""
+    if name not in raw:
+        return pd.Series(default, raw.index)
+    if isinstance(default, str):
+        return raw[name].astype(object).fillna(default)
+    return raw[name].fillna(default)
+
+
+def _keys(raw: pd.DataFrame, number: int) -> list[str]:
+    structures = _column(raw, f"smiles{number}", "")
+    given_names = _column(raw, f"name{number}", "")
+    return [key_of(smiles, name) if smiles else "" for smiles, name in zip(structures, given_names, strict=True)]
 
 
 def _file(path: Path, quality: str) -> pd.DataFrame:
     raw = pd.read_csv(path, low_memory=False)
-    property, blank = property_named(path.name.partition("_")[0]), pd.Series(np.nan, raw.index)
-    keys, fractions = [], []
-    for n in "123":
-        pairs = zip(
-            *(raw.get(f"{text}{n}", blank).astype(object).fillna("") for text in ("smiles", "name")), strict=True
-        )
-        keys.append([key_of(smiles, name) if smiles else "" for smiles, name in pairs])
-        fractions.append(raw.get(f"x{n}", blank).fillna(0.0))
-    value = raw["viscosity_mPa_s"] / 1000 if property is VISCOSITY else raw["density_kg_m3"]
-    P = 1000 * raw.get("P_kPa", blank).fillna(101.325)
-    source = raw["source"].fillna(UNATTRIBUTED).str.lower().replace(UNATTRIBUTED.lower(), UNATTRIBUTED)
-    source = "OrVNet " + source if "orvnet" in path.name else source
-    compressed = (P > 2e5) | (quality == "compressed")
-    frame = pd.DataFrame(
-        {"property": str(property), "T": raw["T_K"], "P": P.where(compressed, ATMOSPHERE), "value": value}
-    )
-    frame = arranged(frame, np.array(keys).T, np.array(fractions).T)
-    frame = frame.assign(source=source, quality=np.where(compressed, "compressed", quality)).dropna()
-    return _uncompressed(frame) if property is VISCOSITY else frame
+    property_name, _, _ = path.name.partition("_")
+    property = property_named(property_name)
+    value = raw["viscosity_mPa_s"] / _MILLI if property is VISCOSITY else raw["density_kg_m3"]
+    P = _PA_PER_KPA * _column(raw, "P_kPa", ATMOSPHERE / _PA_PER_KPA)
+    is_compressed = (P > COMPRESSED_FROM) | (quality == "compressed")
+    P = P.where(is_compressed, ATMOSPHERE)
+    source = raw["source"].str.lower().fillna(UNATTRIBUTED)
+    if "orvnet" in path.name:
+        source = "OrVNet " + source
+
+    keys = np.array([_keys(raw, number) for number in (1, 2, 3)]).T
+    x = np.array([_column(raw, f"x{number}", 0.0) for number in (1, 2, 3)]).T
+    frame = pd.DataFrame({"property": str(property), "T": raw["T_K"], "P": P, "value": value})
+    frame = arranged(frame, keys, x)
+    frame = frame.assign(source=source, quality=np.where(is_compressed, "compressed", quality)).dropna()
+    if property is VISCOSITY:
+        return _uncompressed(frame)
+    return frame
 
 
-def arranged(frame: pd.DataFrame, keys: np.ndarray, x: np.ndarray) -> pd.DataFrame:
-    """Absent components dropped, the rest in the order of their keys. `ends` names the pair of a pure end."""
-    named = np.sort(np.where(keys == "", "~", keys), axis=1)
-    ends = np.where(
-        (named[:, 1] != "~") & (named[:, 2] == "~"), np.char.add(np.char.add(named[:, 0], " + "), named[:, 1]), ""
-    )
-    keys = np.where(x > 1e-7, keys, "~")
-    order = np.argsort(keys, axis=1)
-    keys, x = np.take_along_axis(keys, order, 1), np.take_along_axis(x, order, 1)
-    keys, x = np.where(keys == "~", "", keys), np.where(keys == "~", 0.0, x)
-    sound = (np.abs(x.sum(axis=1) - 1) < 0.01) & (keys != "?").all(axis=1) & (keys[:, 0] != keys[:, 1])
-    columns = {f"key{n + 1}": keys[:, n] for n in range(3)} | {f"x{n + 1}": x[:, n] for n in range(3)}
-    return frame.assign(**columns, ends=ends).where(pd.Series(sound, frame.index) & (frame["value"] > 0))
-
-
-def _papers() -> list[pd.DataFrame]:
+def _noureddini() -> list[pd.DataFrame]:
     frames = []
     for row in [*bundled.rows("noureddini-acids"), *bundled.rows("noureddini-oils")]:
-        point = [row.si("T", "temperature")], row.si("density", "density")
-        frames.append(points("density", known(names.identify(row["liquid"])), *point, NOUREDDINI_DOI, "measured"))
-    T = np.array([283.0, 293.0, 303.0, 313.0])
+        key = known(names.identify(row["liquid"]))
+        T = row.si("T", "temperature")
+        frames.append(points("density", key, [T], row.si("density", "density"), NOUREDDINI_DOI, "measured"))
+    return frames
+
+
+def _rodriguez_and_galan() -> list[pd.DataFrame]:
+    """Their correlations, at the temperatures of their measurements."""
+    frames = []
+    T = _RODRIGUEZ_T
     for system in systems():
-        keys = [known(c.identity) for c in (system.triglyceride, system.alcohol)]
-        for index, row in enumerate(system.rows):
-            frame = points("viscosity", "", T, krone_row(system, index)(T), RODRIGUEZ_VISCOSITY, "compiled")
-            x = [float(row["x"]), 1 - float(row["x"]), 0.0]
-            frames.append(arranged(frame, np.array([[*keys, ""]] * len(T)), np.array([x] * len(T))))
-        density = keys[0], T, system.triglyceride.M / system.volume(T, 1.0)
-        frames.append(points("density", *density, "Rodríguez and Galán (1994)", "handbook"))
+        triglyceride = known(system.triglyceride.identity)
+        alcohol = known(system.alcohol.identity)
+        for place, row in enumerate(system.rows):
+            viscosity = krone_row(system, place)(T)
+            frame = points("viscosity", "", T, viscosity, RODRIGUEZ_VISCOSITY, "compiled")
+            x = float(row["x"])
+            frames.append(arranged_binary(frame, [triglyceride, alcohol], x, 1 - x))
+        density = system.triglyceride.M / system.volume(T, 1.0)
+        frames.append(points("density", triglyceride, T, density, "Rodríguez and Galán (1994)", "handbook"))
     return frames
 
 
 def oil_viscosities(folder: Path) -> pd.DataFrame:
     """Kinematic viscosities in m²/s, for the oils that have a profile. Acagorula's rapeseed is the canola kind."""
     raw = pd.read_csv(folder / "oil_viscosity.csv").fillna("")
+    natural = raw[~raw["variety"].str.contains("Hydrogenated")]
     frames = []
-    for row in raw[~raw["variety"].str.contains("Hydrogenated")].itertuples():
-        name = "canola" if row.oil == "Rapeseed" and row.source.startswith("Acagorula") else row.oil
+    for row in natural.itertuples():
+        name = row.oil
+        if name == "Rapeseed" and row.source.startswith("Acagorula"):
+            name = "canola"
         try:
             key = known(Component(f"{name} oil").identity)
         except RhomuError:
             continue
-        frames.append(
-            points("kinematic", key, [row.T_K], 1e-6 * row.kinematic_viscosity_mm2_s, row.doi or row.source, "oil")
-        )
+        value = _M2_PER_MM2 * row.kinematic_viscosity_mm2_s
+        frames.append(points("kinematic", key, [row.T_K], value, row.doi or row.source, "oil"))
     return pd.concat(frames)
 
 
 def measurements(folder: Path) -> pd.DataFrame:
+    """All of them, without the series that are known to be wrong."""
     frames = [_file(folder / f"{name}.csv.gz", quality) for name, quality in _FILES.items()]
-    data = pd.concat([*frames, *_papers(), oil_viscosities(folder)], ignore_index=True).fillna({"ends": ""})
-    return data[[pair not in _KNOWN_BAD for pair in zip(data["source"], data["property"], strict=True)]]
+    frames += _noureddini()
+    frames += _rodriguez_and_galan()
+    frames.append(oil_viscosities(folder))
+    data = pd.concat(frames, ignore_index=True).fillna({"ends": ""})
+    is_sound = [series not in _KNOWN_BAD for series in zip(data["source"], data["property"], strict=True)]
+    return data[is_sound]

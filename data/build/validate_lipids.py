@@ -8,16 +8,25 @@ import numpy as np
 import pandas as pd
 
 from build import all_points, first_fits
-from pure.fit_lipids import left_out_models, members
+from point_table import IDENTITIES, MEASURED
+from pure.fit_lipids import Member, Model, left_out_models, members
 from rhomu import Component, RhomuError, oil
 from rhomu.bank.fitted import FittedProperty
 from rhomu.equations.arrays import Array, Values
 from rhomu.properties import DENSITY
-from scoring import figures
-from series import MEASURED
-from sources import IDENTITIES
+from scoring import figures, markdown_heading, markdown_row
+from series import values_at
 
 _PUBLISHED = {"density": ("ramirez-verduzco", "lund"), "viscosity": ("rabelo",)}
+_HOTTEST_OIL = 333.5  # K: an oil's viscosities count up to 60 °C
+# The rows of the table: families, and single liquids.
+_GROUPS = {
+    "acids and esters": ["acid", "ester"],
+    "alcohols": ["alcohol"],
+    "triglycerides": ["glyceride"],
+    "oils": ["oil"],
+}
+_SINGLES = {"density": ("soybean oil", "corn oil", "crambe oil"), "viscosity": ("castor oil",)}
 
 
 def _aad(predicted: Values, measured: Array) -> float:
@@ -29,7 +38,7 @@ def _by_method(
 ) -> float:
     for method in methods:
         try:
-            return _aad(liquid.correlation(property, method).evaluate(T)[0], measured)
+            return _aad(values_at(liquid.correlation(property, method), T), measured)
         except RhomuError:
             continue
     return np.nan
@@ -38,67 +47,67 @@ def _by_method(
 def _goering_profiles(folder: Path) -> dict[str, Component]:
     """The one source that has soybean, corn and crambe oil."""
     table = pd.read_csv(folder / "oil_profiles.csv", dtype=str)
+    chosen = table[table["source"].str.startswith("Goering") & table["oil"].isin(["Soybean", "Corn", "Crambe"])]
     oils = {}
-    for _, row in table[
-        table["source"].str.startswith("Goering") & table["oil"].isin(["Soybean", "Corn", "Crambe"])
-    ].iterrows():
-        shares = {
-            column.split("_")[1]: share
-            for column, share in row.dropna().items()
-            if ":" in column and "ricin" not in column
-        }
-        oils[f"{row['oil'].lower()} oil"] = oil(shares, "mass", name=f"{row['oil'].lower()} oil, Goering's profile")
+    for _, row in chosen.iterrows():
+        shares = {}
+        for column, share in row.dropna().items():
+            if ":" in column and "ricin" not in column:
+                _, acid, *_ = column.split("_")
+                shares[acid] = share
+        name = f"{row['oil'].lower()} oil"
+        oils[name] = oil(shares, "mass", name=f"{name}, Goering's profile")
     return oils
+
+
+def _row(liquid: Component, family: str, member: Member, model: Model) -> dict[str, object]:
+    """Empty where the member has no measured points."""
+    series = member.fitted.series
+    is_measured = np.isin(series.quality, [*MEASURED, "smoothed"])
+    is_hot_oil = (series.quality == "oil") & (series.T >= _HOTTEST_OIL)
+    own = series.where(is_measured & ~is_hot_oil)
+    if not len(own.T):
+        return {}
+    return {
+        "name": liquid.name,
+        "property": series.property,
+        "family": family,
+        "rhomu": _aad(member.predicted(model, own.T), own.value),
+        "thermo": _by_method(liquid, series.property, ("thermo",), own.T, own.value),
+        "published": _by_method(liquid, series.property, _PUBLISHED[series.property], own.T, own.value),
+    }
 
 
 def lipid_errors(folder: Path) -> pd.DataFrame:
     """A row for each lipid and property. Every measured point counts, wrong series too; oils' viscosities to 60 °C."""
-    rows, profiles = [], _goering_profiles(folder)
-    for property, fits in first_fits(all_points(folder))[0].items():
+    profiles = _goering_profiles(folder)
+    rows = []
+    for property, fits in first_fits(all_points(folder)).curves.items():
         group = members(fits, property)
         for key, model in left_out_models(group, property).items():
-            series, identity = group[key].fitted.series, IDENTITIES[key]
-            own = series.where(
-                np.isin(series.quality, [*MEASURED, "smoothed"]) & ((series.quality != "oil") | (series.T < 333.5))
-            )
-            liquids = [(Component(identity), group[key].family if identity.is_molecule else "oil")]
-            liquids += [(profiles[key], "")] if key in profiles and property is DENSITY else []
-            for liquid, family in liquids if len(own.T) else ():
-                member = (
-                    replace(group[key], terms=property.lipids.terms(liquid.identity), M=liquid.M)
-                    if not family
-                    else group[key]
-                )
-                rows.append(
-                    {
-                        "name": liquid.name,
-                        "property": property,
-                        "family": family,
-                        "rhomu": _aad(member.predicted(model, own.T), own.value),
-                        "thermo": _by_method(liquid, property, ("thermo",), own.T, own.value),
-                        "published": _by_method(liquid, property, _PUBLISHED[property], own.T, own.value),
-                    }
-                )
-    return pd.DataFrame(rows)
+            member = group[key]
+            identity = IDENTITIES[key]
+            family = member.family if identity.is_molecule else "oil"
+            rows.append(_row(Component(identity), family, member, model))
+            if key in profiles and property is DENSITY:
+                liquid = profiles[key]
+                with_profile = replace(member, terms=property.lipids.terms(liquid.identity), M=liquid.M)
+                rows.append(_row(liquid, "", with_profile, model))
+    return pd.DataFrame([row for row in rows if row])
 
 
 def table(errors: pd.DataFrame) -> str:
-    lines = ["| left out | liquids | rhomu | thermo | published model |", "|---" * 5 + "|"]
-    groups = {
-        "acids and esters": ["acid", "ester"],
-        "alcohols": ["alcohol"],
-        "triglycerides": ["glyceride"],
-        "oils": ["oil"],
-    }
-    singles = {"density": ("soybean oil", "corn oil", "crambe oil"), "viscosity": ("castor oil",)}
+    """As Markdown."""
+    lines = markdown_heading("left out", "liquids", "rhomu", "thermo", "published model")
     for property, own in errors.groupby("property"):
-        for label, families in groups.items():
+        for label, families in _GROUPS.items():
             rows = own[own["family"].isin(families)]
-            cells = " | ".join(figures(rows[column]) for column in ("rhomu", "thermo", "published"))
-            lines.append(f"| {property}: {label} | {len(rows)} | {cells} |")
-        for row in own[own["name"].str.startswith(singles[property])].sort_values("name").itertuples():
+            cells = [figures(rows[column]) for column in ("rhomu", "thermo", "published")]
+            lines.append(markdown_row(f"{property}: {label}", len(rows), *cells))
+        singles = own[own["name"].str.startswith(_SINGLES[property])]
+        for row in singles.sort_values("name").itertuples():
             published = "none" if np.isnan(row.published) else f"{row.published:.2g}"
-            lines.append(f"| {property}: {row.name} | 1 | {row.rhomu:.2g} | none | {published} |")
+            lines.append(markdown_row(f"{property}: {row.name}", 1, f"{row.rhomu:.2g}", "none", published))
     return "\n".join(lines)
 
 
@@ -106,6 +115,7 @@ def table(errors: pd.DataFrame) -> str:
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--details", type=click.Path(dir_okay=False, path_type=Path), help="Write each lipid's errors here.")
 def main(folder: Path, details: Path | None) -> None:
+    """Print the table of lipids in the manual's page on accuracy."""
     errors = lipid_errors(folder)
     if details:
         errors.to_csv(details, index=False)

@@ -11,10 +11,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+import point_table
 import sources
 from build import build_bank
 from mixtures.aqueous import aqueous_points
-from mixtures.fit_compressed_pairs import gas_points
+from mixtures.gas_points import gas_points
 from rhomu import Component, Mixture
 from rhomu.core import bundled
 
@@ -35,12 +36,12 @@ WIDE_T = np.linspace(273.15, 473.15, 11)  # a salt's bend is learnt only from su
 def rows_of(fractions, property, source, P=None, T=T):
     mixture = Mixture(fractions, "mole")
     values = mixture.correlation(property).evaluate(T, P)[0]
-    keys = [sources.known(Component(name).plain.identity) for name in fractions]
-    frame = sources.points(property, "", T, values, source, "compressed" if P else "measured")
+    keys = [point_table.known(Component(name).plain.identity) for name in fractions]
+    frame = point_table.points(property, "", T, values, source, "compressed" if P else "measured")
     absent = 3 - len(keys)
     every_key = np.array([keys + [""] * absent] * len(T))
     every_x = np.array([[*fractions.values()] + [0.0] * absent] * len(T))
-    return sources.arranged(frame.assign(P=P or 101325.0), every_key, every_x)
+    return point_table.arranged(frame.assign(P=P or 101325.0), every_key, every_x)
 
 
 def made_up_rows():
@@ -61,7 +62,9 @@ def made_up_rows():
                 frames.append(rows_of({salt: x, solvent: 1 - x}, property, f"a on {salt} + {solvent}"))
     oil = Component("soybean oil")
     kinematic = oil.correlation("viscosity").at(T, None) / oil.correlation("density").at(T, None)
-    frames.append(sources.points("kinematic", sources.known(oil.plain.identity), T, kinematic, "a on an oil", "oil"))
+    frames.append(
+        point_table.points("kinematic", sources.known(oil.plain.identity), T, kinematic, "a on an oil", "oil")
+    )
     return frames
 
 
@@ -78,7 +81,7 @@ if __name__ == "__main__":
     shipped = values()
     few_gases = gas_points().groupby(["key1", "key2"]).head(12)
     data = pd.concat([*made_up_rows(), aqueous_points(), few_gases], ignore_index=True).fillna({"ends": ""})
-    melting = {sources.known(Component(name).plain.identity): 200.0 + 5 * n for n, name in enumerate(LIQUIDS)}
+    melting = {point_table.known(Component(name).plain.identity): 200.0 + 5 * n for n, name in enumerate(LIQUIDS)}
     with bundled.overlaid(folder):
         build_bank(folder, data, melting)
         print(json.dumps({"shipped": shipped, "rebuilt": values()}))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,13 +12,13 @@ from numpy.typing import ArrayLike
 from thermo import electrochem
 
 from handbook import key_of_cas
+from point_table import IDENTITIES, UNKNOWN, arranged_binary, component_of, grid_of, known
 from rhomu import Component, Mixture
 from rhomu.bank.fitted import FITTED_NAMES, fitted_property
-from rhomu.bank.transitions import solubility
+from rhomu.bank.transitions import has_solubility, solubility
 from rhomu.equations.arrays import Array, Mask, Values
-from rhomu.equations.constants import ATMOSPHERE, ROOM_T
+from rhomu.equations.constants import ATMOSPHERE, GRAMS_PER_KG, ROOM_T, ZERO_CELSIUS
 from rhomu.properties import DENSITY, VISCOSITY
-from sources import IDENTITIES, arranged, known
 
 MELINDER = "Melinder (2010), as fitted by CoolProp"
 RECALLED = "handbook values from memory"
@@ -42,9 +43,14 @@ BRINES = {
 }
 # These have better data, or are gases that follow corresponding states.
 _NO_SOLUTES = ("Ethanol", "Hydrogen Cyanide", "Carbon Dioxide", "Sulfur Dioxide")
-# Above this many °C, his fit no longer falls with temperature.
-_HOTTEST = {"Ammonia": 65}
-_COLDEST = 238.15
+_SAME_MOLAR_MASS = 0.01  # relative. Where his differs more, it is of another form of the salt
+# Laliberté's fits are taken between these, in °C. Above 65 °C, that for ammonia no longer falls with temperature.
+_COLDEST_LALIBERTE = -20
+_HOTTEST_LALIBERTE = 130
+_HOTTEST_BY_NAME = {"Ammonia": 65}
+_SUPERSATURATED = 1.05  # times the solubility
+_COLDEST = 238.15  # K, of Melinder's fits
+_LIQUID_P = 1e6  # Pa: high enough for CoolProp to take each state as liquid. Its fits have no pressure
 # Shares of the expansivity that a solution has when colder. Both are judgements.
 _STARTS_TO_FALL = 0.85
 _STOPS_EXPANDING = 0.5
@@ -54,91 +60,128 @@ _SYMBOLS = {DENSITY: "D", VISCOSITY: "V"}
 def in_water(
     solute: Component, property: str, w: ArrayLike, T: ArrayLike, value: ArrayLike, source: str, solvent: str = "water"
 ) -> pd.DataFrame:
+    """Rows for a solution at these mass fractions."""
     mass = np.atleast_1d(np.asarray(w, dtype=float))
     mixture = Mixture({solute: mass, solvent: 1 - mass}, "mass")
-    keys = np.array([[*(known(c.plain.identity) for c in mixture.components), ""]] * len(mass))
+    keys = [known(component.plain.identity) for component in mixture.components]
     frame = pd.DataFrame({"property": str(property), "T": T, "P": ATMOSPHERE, "value": value}, index=range(len(mass)))
-    x = np.stack([*mixture.mole_fractions, 0 * mass], axis=1)
-    return (
-        arranged(frame, keys, x)
-        .assign(source=source, quality="handbook" if solvent == "water" else "eutectic")
-        .dropna()
-    )
+    frame = arranged_binary(frame, keys, *mixture.mole_fractions)
+    quality = "handbook" if solvent == "water" else "eutectic"
+    return frame.assign(source=source, quality=quality).dropna()
 
 
-def recalled() -> Iterator[tuple[Component, str, float, Array, Array, str]]:
-    """The liquid, the property, T, the mass fractions with their values as printed, and the solvent."""
-    for row in pd.read_csv(Path(__file__).with_name("recalled.tsv"), sep="\t", comment="#").itertuples():
-        percent, values = np.array([point.split(":") for point in row.values.split()], dtype=float).T
+class Recalled(NamedTuple):
+    """A line of recalled.tsv."""
+
+    liquid: Component
+    quantity: str  # a property's name, or else it is the freezing point in °C
+    T: float
+    w: Array
+    printed: Array  # the values, in the unit that papers print
+    solvent: str
+
+
+def recalled() -> Iterator[Recalled]:
+    """The handbook values that were written down from memory."""
+    table = pd.read_csv(Path(__file__).with_name("recalled.tsv"), sep="\t", comment="#")
+    for row in table.itertuples():
+        pairs = [point.split(":") for point in row.values.split()]
+        percent, values = np.array(pairs, dtype=float).T
         name, _, solvent = row.liquid.partition(" + ")
-        yield Component(name), row.property, row.t + 273.15, percent / 100, values, solvent or "water"
+        T = row.t + ZERO_CELSIUS
+        yield Recalled(Component(name), row.property, T, percent / 100, values, solvent or "water")
 
 
 def freezing_points(code: str) -> tuple[Array, Array]:
-    w = np.linspace(0, PropsSI("fraction_max", f"INCOMP::{code}"), 9)[1:].round(6)
-    return w, np.array([PropsSI("T_freeze", "T", 300, "P", 1e6, f"INCOMP::{code}[{each}]") for each in w])
+    """Eight mass fractions of one of Melinder's solutions, and where each freezes."""
+    strongest = PropsSI("fraction_max", f"INCOMP::{code}")
+    w = np.linspace(0, strongest, 9)[1:].round(6)
+    T = [PropsSI("T_freeze", "T", 300, "P", _LIQUID_P, f"INCOMP::{code}[{each}]") for each in w]
+    return w, np.array(T)
 
 
-def _from_coolprop() -> Iterator[pd.DataFrame]:
+def _from_melinder() -> Iterator[pd.DataFrame]:
     for name, code in (ANTIFREEZES | BRINES).items():
         for w, freezes in zip(*freezing_points(code), strict=True):
             fluid = f"INCOMP::{code}[{w}]"
-            T = np.linspace(max(freezes + 1, _COLDEST), PropsSI("Tmax", fluid) - 0.1, 6).round(1)
+            coldest = max(freezes + 1, _COLDEST)
+            hottest = PropsSI("Tmax", fluid) - 0.1
+            T = np.linspace(coldest, hottest, 6).round(1)
             for property, symbol in _SYMBOLS.items():
-                values = [PropsSI(symbol, "T", t, "P", 1e6, fluid) for t in T]
+                values = [PropsSI(symbol, "T", each, "P", _LIQUID_P, fluid) for each in T]
                 yield in_water(Component(name), property, [w] * len(T), T, values, MELINDER)
-    w, T = (grid.ravel() for grid in np.meshgrid(np.linspace(0.05, 0.65, 13), np.linspace(293.15, 393.15, 6)))
+
+
+def _lithium_bromide() -> Iterator[pd.DataFrame]:
+    w, T = grid_of(np.linspace(0.05, 0.65, 13), np.linspace(293.15, 393.15, 6))
+    fluids = [f"INCOMP::LiBr[{each:.3f}]" for each in w]
     for property, symbol in _SYMBOLS.items():
-        values = [PropsSI(symbol, "T", t, "P", 1e6, f"INCOMP::LiBr[{each:.3f}]") for each, t in zip(w, T, strict=True)]
+        values = [PropsSI(symbol, "T", each, "P", _LIQUID_P, fluid) for each, fluid in zip(T, fluids, strict=True)]
         yield in_water(Component("LiBr"), property, w, T, values, "Pátek and Klomfar (2006), as fitted by CoolProp")
 
 
 def _sucrose_viscosity(w: Values, T: Values) -> Array:
-    moles, cold = w / (19 - 18 * w), (303.15 - T) / (T - 182.15)
-    return np.array(1e-3 * 10 ** (22.46 * moles - 0.114 + cold * (1.1 + 43.1 * moles**1.25)))
+    """Génotelle's equation, in Pa s. Its coefficients are from memory."""
+    x = w / (19 - 18 * w)  # the mole fraction: a mole of sucrose weighs 19 of water
+    coldness = (303.15 - T) / (T - 182.15)
+    log_mPa_s = 22.46 * x - 0.114 + coldness * (1.1 + 43.1 * x**1.25)
+    return np.array(1e-3 * 10**log_mPa_s)
+
+
+def _syrup_at_other_temperatures(line: Recalled, viscosities: Array) -> Iterator[pd.DataFrame]:
+    """A syrup thins with heat as the sucrose syrup of the same viscosity does."""
+    grid = np.linspace(0, 0.85, 200)
+    w_of_sucrose = np.interp(np.log(viscosities), np.log(_sucrose_viscosity(grid, line.T)), grid)
+    for T in (278.15, 313.15, 333.15, 353.15):
+        yield in_water(line.liquid, VISCOSITY, line.w, T, _sucrose_viscosity(w_of_sucrose, T), _GENOTELLE)
 
 
 def _from_memory() -> Iterator[pd.DataFrame]:
-    w, T = (grid.ravel() for grid in np.meshgrid(np.linspace(0.3, 0.8, 11), np.linspace(283.15, 353.15, 8)))
+    w, T = grid_of(np.linspace(0.3, 0.8, 11), np.linspace(283.15, 353.15, 8))
     yield in_water(Component("sucrose"), VISCOSITY, w, T, _sucrose_viscosity(w, T), _GENOTELLE)
-    for liquid, name, at, shares, printed, solvent in recalled():
-        if name in FITTED_NAMES:
-            property = fitted_property(name)
-            values = printed / property.measure.as_printed.factor
-            yield in_water(liquid, property, shares, at, values, RECALLED, solvent)
-            if property is VISCOSITY and liquid.name in ("glucose", "fructose"):
-                # A syrup thins with heat as the sucrose syrup of the same viscosity does.
-                grid = np.linspace(0, 0.85, 200)
-                alike = np.interp(np.log(values), np.log(_sucrose_viscosity(grid, at)), grid)
-                for other in (278.15, 313.15, 333.15, 353.15):
-                    yield in_water(liquid, property, shares, other, _sucrose_viscosity(alike, other), _GENOTELLE)
+    for line in recalled():
+        if line.quantity not in FITTED_NAMES:
+            continue
+        property = fitted_property(line.quantity)
+        values = line.printed / property.measure.as_printed.factor
+        yield in_water(line.liquid, property, line.w, line.T, values, RECALLED, line.solvent)
+        if property is VISCOSITY and line.liquid.name in ("glucose", "fructose"):
+            yield from _syrup_at_other_temperatures(line, values)
+
+
+def _laliberte_states(key: str, row: pd.Series, suffix: str) -> tuple[Array, Array]:
+    """A grid of w and T over the range of one of his fits. `suffix` is that of its columns."""
+    coldest = max(float(row["Min T" + suffix]), _COLDEST_LALIBERTE)
+    hottest = min(float(row["Max T" + suffix]), _HOTTEST_BY_NAME.get(row["Name"], _HOTTEST_LALIBERTE))
+    temperatures = np.unique(np.linspace(coldest, hottest, 6)) + ZERO_CELSIUS
+    strengths = np.linspace(0, float(row["Max w" + suffix]), 11)[1:]
+    w, T = grid_of(strengths, temperatures)
+    if not has_solubility(IDENTITIES[key]):
+        return w, T
+    # His range is a box, whose cold and strong corner had no data.
+    dissolves = w <= _SUPERSATURATED * solubility(IDENTITIES[key], T)
+    return w[dissolves], T[dissolves]
 
 
 def _from_laliberte() -> Iterator[pd.DataFrame]:
-    functions = {DENSITY: ("", electrochem.Laliberte_density), VISCOSITY: (".1", electrochem.Laliberte_viscosity)}
+    functions = {DENSITY: electrochem.Laliberte_density, VISCOSITY: electrochem.Laliberte_viscosity}
+    suffixes = {DENSITY: "", VISCOSITY: ".1"}
     for cas, row in electrochem.Laliberte_data.iterrows():
-        if (
-            row["Name"] in _NO_SOLUTES
-            or (key := key_of_cas(cas)) == "?"
-            or abs(1000 * IDENTITIES[key].M / row["MW"] - 1) > 0.01
-        ):
+        if row["Name"] in _NO_SOLUTES:
             continue
-        for property, (suffix, function) in functions.items():
-            low, high, most = (float(row[name + suffix]) for name in ("Min T", "Max T", "Max w"))
-            if not math.isnan(most):
-                temperatures = (
-                    np.unique(np.linspace(max(low, -20), min(high, _HOTTEST.get(row["Name"], 130)), 6)) + 273.15
-                )
-                w, T = (grid.ravel() for grid in np.meshgrid(np.linspace(0, most, 11)[1:], temperatures))
-                # His range is a box, whose cold and strong corner had no data.
-                limit = solubility(IDENTITIES[key])
-                w, T = (array[w <= 1.05 * limit(T)] for array in (w, T)) if limit else (w, T)
-                values = np.array([function(t, [each], [cas]) for each, t in zip(w, T, strict=True)])
-                if property is DENSITY:
-                    kept = _expands_as_a_liquid(w, T, values)
-                    w, T, values = w[kept], T[kept], values[kept]
-                if len(w):
-                    yield in_water(Component(IDENTITIES[key]), property, w, T, values, LALIBERTE)
+        key = key_of_cas(cas)
+        if key == UNKNOWN or abs(GRAMS_PER_KG * IDENTITIES[key].M / row["MW"] - 1) > _SAME_MOLAR_MASS:
+            continue
+        for property, function in functions.items():
+            if math.isnan(row["Max w" + suffixes[property]]):
+                continue
+            w, T = _laliberte_states(key, row, suffixes[property])
+            values = np.array([function(at, [share], [cas]) for share, at in zip(w, T, strict=True)])
+            kept = np.ones(len(w), bool)
+            if property is DENSITY:
+                kept = _expands_as_a_liquid(w, T, values)
+            if kept.any():
+                yield in_water(component_of(key), property, w[kept], T[kept], values[kept], LALIBERTE)
 
 
 def _expands_as_a_liquid(w: Array, T: Array, rho: Array) -> Mask:
@@ -164,4 +207,5 @@ def _expands_as_a_liquid(w: Array, T: Array, rho: Array) -> Mask:
 
 
 def aqueous_points() -> pd.DataFrame:
-    return pd.concat([*_from_coolprop(), *_from_memory(), *_from_laliberte()])
+    """All such points."""
+    return pd.concat([*_from_melinder(), *_lithium_bromide(), *_from_memory(), *_from_laliberte()])

@@ -1,72 +1,136 @@
-"""The solutes of the bank, and what solutes do to water's freezing point."""
+"""The solutes of the bank, and what solutes do to water's freezing point.
 
-from dataclasses import replace
+The numbers here are judgements, not calibrated. Temperatures are in K.
+"""
+
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from mixtures.aqueous import ANTIFREEZES, BRINES, LALIBERTE, MELINDER, RECALLED, freezing_points, recalled
-from output import Settings, cell, write
+from output import Settings, cell, cell_of_rows, cell_of_sources, write
+from point_table import IDENTITIES, component_of, is_ambient, is_binary, is_of, is_pure, is_salt
 from rhomu import Component, Mixture
 from rhomu.bank.fitted import FittedProperty, fitted_properties
 from rhomu.bank.solutes import ions_per_unit
 from rhomu.bank.transitions import tabulated_melting
 from rhomu.equations import solutions
 from rhomu.equations.arrays import Array
+from rhomu.equations.constants import LITRES_PER_M3, ROOM_T, ZERO_CELSIUS
 from rhomu.properties import DENSITY, VISCOSITY
-from robust import solve
-from sources import IDENTITIES, is_salt
+from robust import Prior, Sources, solve
+from series import values_at
+
+# Which points count.
+_WEAKEST = 2e-4  # mass fraction
+_HOTTEST = 430
+# An organic substance is a solute if it melts above this, is measured to this mass fraction, and is polar.
+_HIGH_MELTING = 365.0
+_MEASURED_TO = 0.02
+_POLAR_ATOMS_PER_CARBON = 0.4
 
 # Relative errors of a point, by quality; by source where one is better or worse than its kind.
 _NOISE = {
     DENSITY: {"measured": 3e-4, LALIBERTE: 4e-4, RECALLED: 1e-4, "": 1.5e-3},
     VISCOSITY: {"measured": 0.015, "": 0.025, "smoothed": 0.08},
 }
-# A new laboratory's, and how large the terms of an effect usually are.
+_INDEPENDENT_POINTS = 40  # of one source
+# The uncertainty is made of the scatter, widened, and of a new laboratory's error.
+_WIDENING = 1.5
 _LABORATORY = {DENSITY: 0.0015, VISCOSITY: 0.012}
+_WORSE_FROM_MEMORY = 3
+# The stated range reaches from this temperature to 25 °C at least, and has a margin.
+_COOL = 288.15
+_MARGIN = 3
+
+# How large the terms of an effect usually are, and that for each power of t and each further one of the strength.
 _USUAL = {DENSITY: 0.08, VISCOSITY: 0.4}
-_WARMING = {DENSITY: 0.05, VISCOSITY: 0.1}
+_SIZES_BY_POWER_OF_T = (1, 1, 0.6, 0.4)
+_SHRINKING_BY_POWER = 0.6
+_WARMING = {DENSITY: 0.05, VISCOSITY: 0.1}  # the expected term of t
+_NEARLY_PURE = 0.9  # a solution measured so strong has its higher terms shrink no further than to a half
+# The spans of T that the terms of t, t² and t³ need.
+_SPAN_FOR_SLOPE = 15
+_SPAN_FOR_SQUARE = 25
+_SPAN_FOR_CUBE = 60
 # How far, in L/kg, a solution's growth with T may differ from that of a weaker one where nothing was measured.
-# A judgement.
 _STEADINESS = 0.003
-_HIGH_MELTING = 365.0
+_ABOUT_THE_STRONGEST = 0.9
+_FEWEST_FOR_A_CUBIC = 6  # freezing points
+
+
+class _Form(NamedTuple):
+    """The polynomial of one solute's effect."""
+
+    strongest: float
+    degree_in_w: int
+    degree_in_T: int
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.degree_in_T + 1, self.degree_in_w + 1
+
+    def terms(self, w: Array | float, T: Array | float) -> Array:
+        return solutions.solute_terms(w / self.strongest, T, self.degree_in_w, self.degree_in_T)
 
 
 def _with_water(data: pd.DataFrame) -> pd.DataFrame:
     """The rows of water and one other substance, with its key and its mass fraction."""
     water = Component("water").identity
-    rows = data[
-        (data["key2"] != "")
-        & (data["key3"] == "")
-        & (data["P"] < 2e5)
-        & ((data["key1"] == water.key) | (data["key2"] == water.key))
-    ]
-    is_first = rows["key1"] != water.key
-    key, x = rows["key1"].where(is_first, rows["key2"]), rows["x1"].where(is_first, rows["x2"])
-    mass = x * key.map(lambda each: IDENTITIES[each].M)
-    pure = data[(data["key2"] == "") & (data["source"].isin([RECALLED, LALIBERTE]))]
-    return pd.concat(
-        [rows.assign(solute=key, w=mass / (mass + (1 - x) * water.M)), pure.assign(solute=pure["key1"], w=1.0)]
-    )
+    has_water = (data["key1"] == water.key) | (data["key2"] == water.key)
+    rows = data[is_binary(data) & is_ambient(data) & has_water]
+    solute_is_first = rows["key1"] != water.key
+    solute = rows["key1"].where(solute_is_first, rows["key2"])
+    x = rows["x1"].where(solute_is_first, rows["x2"])
+    mass = x * np.array([IDENTITIES[key].M for key in solute])
+    in_water = rows.assign(solute=solute, w=mass / (mass + (1 - x) * water.M))
+    pure = data[is_pure(data) & data["source"].isin([RECALLED, LALIBERTE])]
+    return pd.concat([in_water, pure.assign(solute=pure["key1"], w=1.0)])
 
 
 def _is_solute(key: str, rows: pd.DataFrame) -> bool:
     identity = IDENTITIES[key]
     if identity.is_organic_salt or not identity.is_molecule:
         return False
-    if is_salt(key) or identity.count("[#6]") == 0 or identity.name == "formaldehyde":
+    carbons = identity.count("[#6]")
+    if is_salt(key) or carbons == 0 or identity.name == "formaldehyde":
         return not identity.count("[OH2]") and identity.name not in ("hydrazine", "carbon dioxide")
-    melts = tabulated_melting(Component(identity))
-    return bool(
-        melts
-        and melts.T > _HIGH_MELTING
-        and rows["w"].max() > 0.02
-        and identity.count("[#7,#8]") >= 0.4 * identity.count("[#6]")
-    )
+    melts = tabulated_melting(component_of(key))
+    if not melts or melts.T <= _HIGH_MELTING:
+        return False
+    is_polar = identity.count("[#7,#8]") >= _POLAR_ATOMS_PER_CARBON * carbons
+    return bool(is_polar and rows["w"].max() > _MEASURED_TO)
 
 
-def _steady_expansion(w: Array, T: Array, strongest: float, along: int, across: int) -> tuple[Array, Array]:
+def _form_for(w: Array, T: Array) -> _Form:
+    """The stronger the solutions, and the wider their span of T, the more terms."""
+    strongest = float(np.round(w.max(), 4))
+    strengths = len(set(w.round(2)))
+    degree_in_T = 1
+    if np.ptp(T) > _SPAN_FOR_CUBE:
+        degree_in_T = 3
+    elif np.ptp(T) > _SPAN_FOR_SQUARE:
+        degree_in_T = 2
+    return _Form(strongest, degree_in_w=min(2 + int(7 * strongest), strengths - 1), degree_in_T=degree_in_T)
+
+
+def _prior(form: _Form, property: FittedProperty, effect: Array, span: float) -> Prior:
+    by_power_of_w = _SHRINKING_BY_POWER ** np.arange(form.degree_in_w + 1)
+    if form.strongest > _NEARLY_PURE:
+        by_power_of_w = np.maximum(by_power_of_w, 0.5)
+    spread = _USUAL[property] * np.outer(_SIZES_BY_POWER_OF_T[: form.degree_in_T + 1], by_power_of_w)
+    if span <= _SPAN_FOR_SLOPE:
+        spread[1:] *= 0.1
+    spread[0, 0] = 1.0  # the level is free
+    mean = np.zeros(form.shape)
+    mean[0, 0] = np.median(effect)
+    mean[1, 0] = _WARMING[property]
+    return Prior(mean.ravel(), spread.ravel())
+
+
+def _steady_expansion(w: Array, T: Array, form: _Form) -> tuple[list[Array], list[float]]:
     """The rows and targets of a prior, for where a solution's density was measured strong, and hot, but not both.
 
     Each says that there a kilogram of it grows with T as one of the strongest solution that was measured so hot does.
@@ -75,124 +139,127 @@ def _steady_expansion(w: Array, T: Array, strongest: float, along: int, across: 
     water = Component("water").correlation(DENSITY)
 
     def growth_of_solute(strength: float, temperature: float) -> Array:
-        at_start = solutions.solute_terms(strength / strongest, start, along, across)
-        at_end = solutions.solute_terms(strength / strongest, temperature, along, across)
-        return strength * np.ravel(at_end - at_start)
+        return strength * np.ravel(form.terms(strength, temperature) - form.terms(strength, start))
 
-    rows, targets = [], []
+    rows = []
+    targets = []
     for temperature in np.linspace(start, T.max(), 7)[1:]:
         measured = float(w[T >= temperature].max())
-        if measured > 0.9 * strongest:
+        if measured > _ABOUT_THE_STRONGEST * form.strongest:
             continue
-        growth_of_water = 1000 / water.at(temperature, None) - 1000 / water.at(start, None)
-        for strength in np.linspace(measured, strongest, 7)[1:]:
+        growth_of_water = LITRES_PER_M3 / water.at(temperature, None) - LITRES_PER_M3 / water.at(start, None)
+        for strength in np.linspace(measured, form.strongest, 7)[1:]:
             rows.append(growth_of_solute(strength, temperature) - growth_of_solute(measured, temperature))
             targets.append((strength - measured) * growth_of_water)
-    return np.reshape(rows, (-1, (along + 1) * (across + 1))), np.array(targets)
+    return rows, targets
 
 
 def _hottest_by_strength(w: Array, T: Array, strongest: float) -> list[float]:
     """At even steps from no solute to the strongest: the highest T of the data that are about so strong or more."""
     steps = np.linspace(0.0, min(strongest, w.max()), 11)
-    return [float(T[w >= strength - 0.05 * strongest].max()) for strength in steps]
+    half_step = 0.05 * strongest
+    return [float(T[w >= strength - half_step].max()) for strength in steps]
 
 
-def _row(key: str, property: FittedProperty, rows: pd.DataFrame) -> dict[str, object]:
-    T, w, value = (rows[column].to_numpy(float) for column in ("T", "w", "value"))
-    water = Component("water").correlation(property).evaluate(T)[0]
-    effect = np.asarray(property.solutes.effect(value, water, w))
-    sensitivity = w * property.solutes.sensitivity(value)
+def _relative_noise(property: FittedProperty, rows: pd.DataFrame) -> Array:
     errors = _NOISE[property]
-    relative = np.array(
-        [errors.get(s, errors.get(q, errors[""])) for s, q in zip(rows["source"], rows["quality"], strict=True)]
-    )
-    crowding = np.sqrt(np.maximum(rows.groupby("source")["T"].transform("size").to_numpy() / 40, 1))
-    strongest, span = float(np.round(w.max(), 4)), np.ptp(T)
-    along, across = min(2 + int(7 * strongest), len(set(w.round(2))) - 1), 3 if span > 60 else 2 if span > 25 else 1
-    sizes = _USUAL[property] * np.outer(
-        [1, 1, 0.6, 0.4][: across + 1], np.maximum(0.6 ** np.arange(along + 1), 0.5 * (strongest > 0.9))
-    )
-    sizes[1:] *= 1.0 if span > 15 else 0.1
-    mean = np.zeros_like(sizes)
-    mean[:2, 0], sizes[0, 0] = (np.median(effect), _WARMING[property]), 1.0
-    terms = solutions.solute_terms(w / strongest, T, along, across)
-    steady, targets = terms[:0], effect[:0]
-    if property is DENSITY:
-        steady, targets = _steady_expansion(w, T, strongest, along, across)
+    relative = []
+    for source, quality in zip(rows["source"], rows["quality"], strict=True):
+        by_quality = errors.get(quality, errors[""])
+        relative.append(errors.get(source, by_quality))
+    crowding = Sources(rows["source"].to_numpy()).crowding(_INDEPENDENT_POINTS)
+    return np.asarray(relative * crowding)
+
+
+def _fitted(key: str, property: FittedProperty, rows: pd.DataFrame) -> tuple[dict[str, object], float]:
+    """A solute's row, and its first coefficient as that row holds it."""
+    T = rows["T"].to_numpy(float)
+    w = rows["w"].to_numpy(float)
+    value = rows["value"].to_numpy(float)
+    of_water = values_at(Component("water").correlation(property), T)
+    effect = np.asarray(property.solutes.effect(value, of_water, w))
+    sensitivity = w * property.solutes.sensitivity(value)  # d ln(value) over d(effect)
+    form = _form_for(w, T)
+    terms = form.terms(w, T)
+    steady_rows, steady_targets = _steady_expansion(w, T, form) if property is DENSITY else ([], [])
     found = solve(
-        np.vstack([terms, steady]),
-        np.append(effect, targets),
-        np.append(relative * crowding / sensitivity, np.full(len(steady), _STEADINESS)),
-        (mean.ravel(), sizes.ravel()),
-        np.zeros((len(w) + len(steady), 0)),
-        np.zeros(0),
+        np.vstack([terms, *steady_rows]),
+        np.append(effect, steady_targets),
+        noise=np.append(_relative_noise(property, rows) / sensitivity, np.full(len(steady_rows), _STEADINESS)),
+        prior=_prior(form, property, effect, span=np.ptp(T)),
     )
-    found = replace(found, trusted=found.trusted[: len(w)])
-    misses = np.abs(terms @ found.coefficients - effect)[found.trusted]
-    kept = rows[found.trusted] if found.trusted.any() else rows
-    scatter = np.average(misses, weights=sensitivity[found.trusted] ** 2) if len(misses) else _USUAL[property]
-    return {
+
+    trusted = found.trusted[: len(w)]
+    kept = rows
+    scatter_of_effect = _USUAL[property]
+    scatter = 0.0
+    if trusted.any():
+        kept = rows[trusted]
+        misses = np.abs(terms @ found.coefficients - effect)[trusted]
+        scatter_of_effect = np.average(misses, weights=sensitivity[trusted] ** 2)
+        scatter = np.mean(misses * sensitivity[trusted])
+    laboratory = _LABORATORY[property]
+    if set(rows["source"]) == {RECALLED}:
+        laboratory *= _WORSE_FROM_MEMORY
+    row = {
         "key": key,
         "name": IDENTITIES[key].name,
-        "strongest": strongest,
-        "range": [min(kept["T"].min(), 288.15) - 3, max(kept["T"].max(), 298.15) + 3],
-        "hottest": cell(_hottest_by_strength(kept["w"].to_numpy(), kept["T"].to_numpy(), strongest), 4),
-        "uncertainty": cell(
-            np.hypot(1.5 * scatter, _LABORATORY[property] * (1 + 2 * (set(rows["source"]) == {RECALLED}))), 2
-        ),
+        "strongest": form.strongest,
+        "range": [min(kept["T"].min(), _COOL) - _MARGIN, max(kept["T"].max(), ROOM_T) + _MARGIN],
+        "hottest": cell(_hottest_by_strength(kept["w"].to_numpy(), kept["T"].to_numpy(), form.strongest), 4),
+        "uncertainty": cell(np.hypot(_WIDENING * scatter_of_effect, laboratory), 2),
         "points": len(kept),
-        "scatter": cell(np.mean(misses * sensitivity[found.trusted]) if len(misses) else 0.0, 2),
-        "sources": "|".join(sorted(set(kept["source"]))),
-        "coefficients": "|".join(cell(line, 5) for line in found.coefficients.reshape(across + 1, along + 1)),
+        "scatter": cell(scatter, 2),
+        "sources": cell_of_sources(kept["source"]),
+        "coefficients": cell_of_rows(found.coefficients.reshape(form.shape), 5),
     }
+    return row, float(cell(found.coefficients[0], 5))
 
 
 def fit_solutes(folder: Path, data: pd.DataFrame, settings: Settings) -> None:
+    """Write the tables of solutes, and the typical effect that an unknown one gets."""
     rows = _with_water(data)
-    rows = rows[(rows["w"] > 2e-4) & (rows["T"] < 430) & (rows["quality"] != "eutectic")]
-    keys = {
-        key
-        for key, own in rows[rows["property"].isin([DENSITY])].groupby("solute")
-        if len(own) > 1 and _is_solute(key, own)
-    }
+    rows = rows[(rows["w"] > _WEAKEST) & (rows["T"] < _HOTTEST) & (rows["quality"] != "eutectic")]
+    densities = rows[is_of(rows, DENSITY)]
+    keys = {key for key, own in densities.groupby("solute") if len(own) > 1 and _is_solute(key, own)}
     for property in fitted_properties():
-        own = rows[(rows["property"] == property) & rows["solute"].isin(keys)]
-        fitted = [_row(key, property, points) for key, points in own.groupby("solute")]
+        own = rows[is_of(rows, property) & rows["solute"].isin(keys)]
+        fitted = [_fitted(key, property, points) for key, points in own.groupby("solute")]
+        table_rows, levels = zip(*fitted, strict=True)
         about = (
             f"The effect of solutes on water's {property}, in the form of bank/solutes.py. "
             "`hottest` is in K, at even steps from no solute to the strongest.\n"
             "Rows that name a source 'from memory' are unchecked."
         )
-        write(folder, f"bank-solutes-{property}", about, fitted)
-        settings.set(
-            f"typical solute {property}",
-            [np.median([float(str(row["coefficients"]).split("|")[0].split()[0]) for row in fitted])],
-        )
+        write(folder, f"bank-solutes-{property}", about, table_rows)
+        settings.set(f"typical solute {property}", [np.median(levels)])
+
+
+def _freezing_row(solute: Component, w: Array, T: Array, source: str) -> dict[str, object]:
+    """The osmotic factor is ln of water's activity over that of an ideal solution."""
+    x, x_of_water = Mixture({solute: w, "water": 1 - w}, "mass").mole_fractions
+    ideal = np.log(x_of_water / (x_of_water + x * ions_per_unit(solute.identity)))
+    log_activities = np.linspace(-1.5, 0, 600)
+    actual = np.interp(T, solutions.ice_point(log_activities), log_activities)
+    degree = 2 if len(w) < _FEWEST_FOR_A_CUBIC else 3
+    coefficients = np.polynomial.polynomial.polyfit(w, actual / ideal, degree, w=w)
+    return {
+        "key": solute.identity.key,
+        "name": solute.name,
+        "strongest": w.max(),
+        "coefficients": cell(coefficients, 4),
+        "source": source,
+    }
 
 
 def fit_freezing(folder: Path) -> None:
-    lines = [(Component(name), *freezing_points(code), MELINDER) for name, code in (ANTIFREEZES | BRINES).items()]
-    lines += [
-        (liquid, w, t + 273.15, RECALLED) for liquid, name, _, w, t, _ in recalled() if name not in fitted_properties()
-    ]
-    rows, grid = [], np.linspace(-1.5, 0, 600)
-    for solute, w, T, source in lines:
-        x, water = Mixture({solute: w, "water": 1 - w}, "mass").mole_fractions
-        ideal = np.log(water / (water + x * ions_per_unit(solute.identity)))
-        factor = np.interp(T, solutions.ice_point(grid), grid) / ideal
-        terms = np.polynomial.polynomial.polyfit(w, factor, 2 if len(w) < 6 else 3, w=w)
-        rows.append(
-            {
-                "key": solute.identity.key,
-                "name": solute.name,
-                "strongest": w.max(),
-                "coefficients": cell(terms, 4),
-                "source": source,
-            }
-        )
-    write(
-        folder,
-        "bank-freezing",
-        "The osmotic factor of bank/transitions.py, as a polynomial in the mass fraction.",
-        rows,
-    )
+    """Write the table of freezing points."""
+    rows = []
+    for name, code in (ANTIFREEZES | BRINES).items():
+        w, T = freezing_points(code)
+        rows.append(_freezing_row(Component(name), w, T, MELINDER))
+    for line in recalled():
+        if line.quantity not in fitted_properties():
+            rows.append(_freezing_row(line.liquid, line.w, line.printed + ZERO_CELSIUS, RECALLED))
+    about = "The osmotic factor of bank/transitions.py, as a polynomial in the mass fraction."
+    write(folder, "bank-freezing", about, rows)

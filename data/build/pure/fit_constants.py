@@ -1,5 +1,6 @@
 """Group increments for boiling points and critical constants."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -7,93 +8,130 @@ from chemicals import critical, miscdata
 
 from handbook import key_of_cas
 from output import write
+from point_table import IDENTITIES, UNKNOWN
 from rhomu import NotApplicable
 from rhomu.bank.group_constants import additive, terms
 from rhomu.chemistry import structure
 from rhomu.chemistry.identity import Identity
 from rhomu.core import bundled
-from rhomu.equations.arrays import Array, Indices, Mask
+from rhomu.equations.arrays import Array, Mask
 from rhomu.equations.constants import R
 from robust import ridge
-from sources import IDENTITIES
 
 _CREDIT = (
     "Fitted by rhomu (data/build/build.py) to the IUPAC and CRC tables of chemicals (Caleb Bell and contributors)."
 )
-_NOISE = {"Tb": 0.04, "Tc": 0.025, "Pc": 0.015, "Vc": 0.02}
 Known = dict[Identity, dict[str, float]]
+
+# The rest are judgements.
+_NOISE = {"Tb": 0.04, "Tc": 0.025, "Pc": 0.015, "Vc": 0.02}  # relative, of each sum of increments
+_LEAST_TB = 250  # K: groups do not describe gases
+_LEAST_TC_OVER_TB = 1.1  # a lower one is a misprint
+_SIZE_OF_INCREMENT = 0.1  # of the median sum
+_SIZE_OF_CONSTANT_TERM = 10.0
+# For Forman and Thodos's form.
+_FEWEST_CARBONS = 3
+_FEWEST_COMPOUNDS = 3  # with a group
+_NOISE_OF_SUMS = 0.03
+_FOLDS = 10
 
 
 def _tabulated() -> Known:
+    """Later tables overrule earlier ones."""
+    tables = [
+        miscdata.CRC_organic_data[["Tb"]],
+        critical.critical_data_CRC[["Tc", "Pc", "Vc"]],
+        critical.critical_data_IUPAC[["Tc", "Pc", "Vc"]],
+    ]
     found: Known = {}
-    frames = [(miscdata.CRC_organic_data, ["Tb"])]
-    frames += [(table, ["Tc", "Pc", "Vc"]) for table in (critical.critical_data_CRC, critical.critical_data_IUPAC)]
-    for table, columns in frames:
-        for cas, row in table[columns].dropna(how="all").iterrows():
-            if (key := key_of_cas(cas)) != "?":
+    for table in tables:
+        for cas, row in table.dropna(how="all").iterrows():
+            key = key_of_cas(cas)
+            if key != UNKNOWN:
                 found.setdefault(IDENTITIES[key], {}).update(row.dropna())
     return found
 
 
-def _group_rows(known: Known) -> list[dict[str, object]]:
-    rows: list[dict[str, object]] = []
-    for name, noise in _NOISE.items():
-        design, sums = [], []
-        for identity, values in known.items():
-            Tb = values.get("Tb", np.nan)
-            if name in values and (name != "Tc" or values["Tc"] > 1.1 * Tb) and not Tb < 250:
-                try:
-                    design.append(terms(identity))
-                except NotApplicable:
-                    continue
-                sums.append(additive(name, values[name], Tb, identity.M))
-        y = np.array(sums)
-        spread = np.append(np.full(len(design[0]) - 1, 0.1 * np.median(y)), 10.0)
-        rows.append(
-            {"constant": name, "compounds": len(y), "increments": ridge(np.array(design), y, noise * y, spread)}
-        )
-    return rows
+def _teaches(name: str, values: dict[str, float]) -> bool:
+    Tb = values.get("Tb", np.nan)
+    if name not in values or Tb < _LEAST_TB:
+        return False
+    return name != "Tc" or values["Tc"] > _LEAST_TC_OVER_TB * Tb
+
+
+def _group_row(name: str, known: Known) -> dict[str, object]:
+    design = []
+    sums = []
+    for identity, values in known.items():
+        if not _teaches(name, values):
+            continue
+        try:
+            design.append(terms(identity))
+        except NotApplicable:
+            continue
+        sums.append(additive(name, values[name], values.get("Tb", np.nan), identity.M))
+    counts = np.array(design)
+    y = np.array(sums)
+    spread = np.full(counts.shape[1], _SIZE_OF_INCREMENT * np.median(y))
+    spread[-1] = _SIZE_OF_CONSTANT_TERM
+    return {"constant": name, "compounds": len(y), "increments": ridge(counts, y, _NOISE[name] * y, spread)}
 
 
 def _lydersen_counts(identity: Identity) -> Array:
-    groups = [row["group"] for row in structure.groups(identity.parts[0][1], "lydersen")]
+    groups = [row["group"] for row in structure.groups(identity.smiles, "lydersen")]
     return np.array([groups.count(row["group"]) for row in bundled.rows("lydersen")], dtype=float)
+
+
+def _counts_and_constants(known: Known) -> tuple[Array, Array, Array]:
+    """Lydersen's groups, Tc and Pc of the compounds of carbon, hydrogen and oxygen."""
+    counts = []
+    constants = []
+    for identity, values in known.items():
+        atoms = structure.elements(identity.smiles)
+        is_covered = atoms.keys() <= {"C", "H", "O"} and atoms["C"] >= _FEWEST_CARBONS
+        if is_covered and "Tc" in values and "Pc" in values:
+            with suppress(NotApplicable):
+                counts.append(_lydersen_counts(identity))
+                constants.append((values["Tc"], values["Pc"]))
+    Tc, Pc = np.array(constants).T
+    return np.array(counts), Tc, Pc
 
 
 def _forman_thodos_rows(known: Known) -> tuple[list[dict[str, object]], list[float]]:
     """With the error in Tc of each compound when it is left out."""
-    design, a, b, measured = [], [], [], []
-    for identity, values in known.items():
-        atoms = structure.elements(identity.parts[0][1])
-        if {"Tc", "Pc"} <= values.keys() and atoms.keys() <= {"C", "H", "O"} and atoms["C"] >= 3:
-            try:
-                design.append(_lydersen_counts(identity))
-            except NotApplicable:
-                continue
-            measured.append(Tc := values["Tc"])
-            a.append((27 * (R * Tc) ** 2 / 64 / values["Pc"]) ** (2 / 3))
-            b.append((R * Tc / 8 / values["Pc"]) ** 0.75)
-    counts = np.array(design)
+    counts, Tc, Pc = _counts_and_constants(known)
+    # Van der Waals's a and b, to the powers at which their increments add.
+    sums_of_a = (27 * (R * Tc) ** 2 / 64 / Pc) ** (2 / 3)
+    sums_of_b = (R * Tc / 8 / Pc) ** 0.75
 
-    def fitted(kept: Mask | Indices) -> list[Array]:
-        return [ridge(counts[kept], y[kept], 0.03 * y[kept], y.mean()) for y in (np.array(a), np.array(b))]
+    def increments(sums: Array, kept: Mask) -> Array:
+        return ridge(counts[kept], sums[kept], _NOISE_OF_SUMS * sums[kept], sums.mean())
 
-    errors, index = [], np.arange(len(counts))
-    for fold in range(10):
-        sums = [counts[index % 10 == fold] @ increments for increments in fitted(index % 10 != fold)]
-        errors += list(8 * sums[0] ** 1.5 / (27 * R * sums[1] ** (4 / 3)) / np.array(measured)[index % 10 == fold] - 1)
-    rows = zip(bundled.rows("lydersen"), *fitted(index), (counts > 0).sum(axis=0), strict=True)
-    return [
-        {"group": r["group"], "smarts": r["smarts"], "a": da, "b": db, "compounds": n}
-        for r, da, db, n in rows
-        if n >= 3
-    ], errors
+    errors: list[float] = []
+    fold_of = np.arange(len(counts)) % _FOLDS
+    for fold in range(_FOLDS):
+        left_out = fold_of == fold
+        a = (counts[left_out] @ increments(sums_of_a, ~left_out)) ** 1.5
+        b = (counts[left_out] @ increments(sums_of_b, ~left_out)) ** (4 / 3)
+        errors.extend(8 * a / (27 * R * b) / Tc[left_out] - 1)
+
+    everything = np.ones(len(counts), bool)
+    of_a = increments(sums_of_a, everything)
+    of_b = increments(sums_of_b, everything)
+    compounds = np.count_nonzero(counts, axis=0)
+    rows: list[dict[str, object]] = []
+    for place, group in enumerate(bundled.rows("lydersen")):
+        if compounds[place] >= _FEWEST_COMPOUNDS:
+            fitted = {"a": of_a[place], "b": of_b[place], "compounds": compounds[place]}
+            rows.append({"group": group["group"], "smarts": group["smarts"], **fitted})
+    return rows, errors
 
 
 def fit_constants(folder: Path) -> None:
+    """Write both tables of increments."""
     known = _tabulated()
     about = "Increments for the counts of chemistry/descriptors.py, and a constant term."
-    write(folder, "group-constants", about, _group_rows(known), _CREDIT)
+    write(folder, "group-constants", about, [_group_row(name, known) for name in _NOISE], _CREDIT)
     rows, errors = _forman_thodos_rows(known)
     about = (
         "Increments of a^(2/3) and b^(3/4), with a in Pa m6/mol2 and b in m3/mol.\n"

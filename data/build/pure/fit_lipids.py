@@ -1,45 +1,89 @@
-"""The lipid model. Each compound counts alike, through a few points of its own curve."""
+"""The lipid model. Each compound counts alike, through a few points of its own curve.
+
+The numbers here are judgements, not calibrated. Temperatures are in K, and molar masses in kg/mol.
+"""
 
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from output import write
+from output import cell_of_sources, write
+from point_table import IDENTITIES
 from rhomu import NotApplicable
 from rhomu.bank.fitted import FittedProperty
 from rhomu.bank.lipid_model import FAMILIES, family, parts_of, volume_terms
 from rhomu.chemistry import names
-from rhomu.chemistry.lipids import Lipid
+from rhomu.chemistry.identity import Identity
+from rhomu.chemistry.lipids import Lipid, main_lipid
 from rhomu.equations.arrays import Array
 from rhomu.properties import VISCOSITY
-from robust import covering_factor, solve
+from robust import Prior, about_zero, covering_factor, solve
 from series import Fitted
-from sources import IDENTITIES
 
-Model = dict[str, Array]
-_MODEL_ERROR = {"density": 6e-4, "viscosity": 0.025}
+Model = dict[str, Array]  # the weights of the terms, by target
+
+# A compound gives a point for every 20 K of its data between these limits, and six at most.
+_COLDEST = 273.0
 _HOTTEST = 533.15
-_VOLUME_SPREAD = np.array([5, 5, 5, 30, 1, 1, *[50] * 4, *[3] * 4, 0.5, 0.5, 0.5, 0.15, *[0.3] * 4])
-_LEVEL_SPREAD = np.array([*[1] * 4, 1, 0.3, 0.1, 0.1, 0.5, 0.5, 0.05, *[0.2] * 4, *[0.05] * 4, *[0.04] * 4])
-_FALL_SPREAD = np.array([*[0.4] * 4, 0.2, 0.05, 0.05, 0.05, 0.3, 0.5, 0.03, *[0.1] * 4, *[0.03] * 4, *[0.02] * 4])
-# By target: the expected coefficients, and how far they may stray.
+_HIGHEST_TR = 0.78
+_STEP = 20
+_MOST_POINTS = 6
+# The model's own relative error. It is twice as large for a molecule of 7 carbons, and again at 200 °C.
+_MODEL_ERROR = {"density": 6e-4, "viscosity": 0.025}
+_SHORT_CHAIN = 7
+_HOT_FROM = 373
+_DOUBLING_SPAN = 100
+_CROWDING_POWER = 0.35  # of the number of a compound's points, in their noise
+_CONTRADICTS = 4  # times its noise
+# A family's uncertainty is that of its compounds above this molar mass, below this temperature.
+_LEAST_M = 0.14
+_JUDGED_BELOW = 400
+# Beyond 100 °C, only long chains count for a family's range.
+_LONG_CHAIN_M = 0.17
+_BOILING_WATER = 373.15
+
+# Glycerol anchors the volumes of the partial glycerides.
+_GLYCEROL = Lipid("monoglyceride", carbons=3, chains=0, bonds=0, hydroxyls=3, alkyl=3, trans=0, conjugated=False)
+
+
+def _by_family(*values: float) -> Array:
+    """Each value once for each family."""
+    return np.repeat(values, len(FAMILIES))
+
+
+def _joined(*parts: list[float] | Array) -> Array:
+    return np.concatenate(parts).astype(float)
+
+
+# The order is that of volume_terms and viscosity_terms in bank/lipid_model.py.
+_VOLUME_SPREAD = _joined([5, 5, 5, 30, 1, 1], _by_family(50, 3), [0.5, 0.5, 0.5, 0.15], _by_family(0.3))
 _PRIORS = {
     "density": {
-        "volume": (np.array([16.5, -6, 0, 24, 0, 0, *[25] * 4, *[0] * 12]), _VOLUME_SPREAD),
-        "expansion": (np.array([13, 0, -15, 0, 0, 0, *[30] * 4, *[0] * 12]), _VOLUME_SPREAD * 3),
-        "density bend": (np.zeros(4), np.full(4, 0.05)),
+        "volume": Prior(_joined([16.5, -6, 0, 24, 0, 0], _by_family(25, 0, 0, 0)), _VOLUME_SPREAD),
+        "expansion": Prior(_joined([13, 0, -15, 0, 0, 0], _by_family(30, 0, 0, 0)), _VOLUME_SPREAD * 3),
+        "density bend": about_zero(_by_family(0.05)),
     },
     "viscosity": {
-        "level": (np.array([*[1.8] * 4, *[0] * 19]), _LEVEL_SPREAD),
-        "fall": (np.array([*[-1.2] * 4, *[0] * 19]), _FALL_SPREAD),
-        "viscosity bend": (np.zeros(4), np.full(4, 0.25)),
+        "level": Prior(
+            mean=_joined(_by_family(1.8), np.zeros(7), _by_family(0, 0, 0)),
+            spread=_joined(_by_family(1), [1, 0.3, 0.1, 0.1, 0.5, 0.5, 0.05], _by_family(0.2, 0.05, 0.04)),
+        ),
+        "fall": Prior(
+            mean=_joined(_by_family(-1.2), np.zeros(7), _by_family(0, 0, 0)),
+            spread=_joined(_by_family(0.4), [0.2, 0.05, 0.05, 0.05, 0.3, 0.5, 0.03], _by_family(0.1, 0.03, 0.02)),
+        ),
+        "viscosity bend": about_zero(_by_family(0.25)),
     },
 }
+_GAUSS_NEWTON_STEPS = {"density": 4, "viscosity": 1}  # the model of viscosity is linear
+_DIFFERENCE_STEP = 1e-5  # of each weight's spread
 
 
 @dataclass(frozen=True)
 class Member:
+    """A compound or an oil that the model is fitted to, with the points that stand for it."""
+
     fitted: Fitted
     family: str
     terms: Array
@@ -49,116 +93,153 @@ class Member:
     noise: Array
 
     def predicted(self, model: Model, T: Array) -> Array:
+        """The model's values for it, in SI."""
         series = self.fitted.series
-        return np.asarray(
-            series.property.form.function(series.property.lipids.coefficients(model, self.terms, self.M), series.Tc)(T)
-        )
+        coefficients = series.property.lipids.coefficients(model, self.terms, self.M)
+        return np.asarray(series.property.form.function(coefficients, series.Tc)(T))
+
+    def misfit(self, model: Model) -> float:
+        """The median of the model's misses, in units of the noise."""
+        value = self.predicted(model, self.T)
+        misses = np.abs(np.log(value / self.fitted.value(self.T))) / self.fitted.series.slope(value)
+        return float(np.median(misses / self.noise))
+
+
+def _terms_and_family(identity: Identity, property: FittedProperty) -> tuple[Array, str]:
+    """It raises NotApplicable for a liquid that is no member."""
+    if property is not VISCOSITY and identity.key == names.identify("glycerol").key:
+        return volume_terms(_GLYCEROL), "glycerol"
+    if any(lipid.conjugated for _, lipid in parts_of(identity)):
+        raise NotApplicable("the model has no term for conjugated bonds")
+    return property.lipids.terms(identity), family(main_lipid(identity))
+
+
+def _model_error(identity: Identity, property: FittedProperty, T: Array) -> Array:
+    """The model is for fats, so short chains count less."""
+    carbons = identity.mean(lambda smiles: smiles.count("C"))
+    by_length = 1 + (_SHORT_CHAIN / carbons) ** 3
+    by_heat = 1 + np.maximum(T - _HOT_FROM, 0) / _DOUBLING_SPAN
+    return np.asarray(_MODEL_ERROR[property] * by_length * by_heat)
 
 
 def members(fits: dict[str, Fitted], property: FittedProperty) -> dict[str, Member]:
-    found, glycerol = {}, names.identify("glycerol").key
+    """The lipids among these liquids."""
+    found = {}
     for key, fitted in fits.items():
-        identity, kept = IDENTITIES[key], fitted.kept
+        identity = IDENTITIES[key]
         try:
-            terms, name = property.lipids.terms(identity), family(max(parts_of(identity), key=lambda p: p[0])[2])
-            if any(part.conjugated for *_, part in parts_of(identity)):
-                continue
+            terms, name = _terms_and_family(identity, property)
         except NotApplicable:
-            if key != glycerol or property is VISCOSITY:
-                continue
-            terms, name = volume_terms(Lipid("monoglyceride", 3, 0, 0, 3, 3, 0, False)), "glycerol"
-        low, high = max(kept.T.min(), 273.0), min(kept.T.max(), 0.78 * kept.Tc, _HOTTEST)
-        if high >= low:
-            T = np.linspace(low, high, int(np.clip(1 + (high - low) / 20, 1, 6)))
-            value = fitted.value(T)
-            # The model is for fats, so short chains count less.
-            carbons = identity.mean(lambda smiles: smiles.count("C"))
-            error = _MODEL_ERROR[property] * (1 + (7 / carbons) ** 3) * (1 + np.maximum(T - 373, 0) / 100)
-            noise = np.hypot(fitted.spread(T), error) * len(T) ** 0.35 / kept.slope(value)
-            y = np.asarray(property.on_scale(value))
-            found[key] = Member(fitted, name, terms, identity.M, T, y, noise)
+            continue
+        kept = fitted.kept
+        low = max(kept.T.min(), _COLDEST)
+        high = min(kept.T.max(), _HIGHEST_TR * kept.Tc, _HOTTEST)
+        if high < low:
+            continue
+        T = np.linspace(low, high, min(int(1 + (high - low) / _STEP), _MOST_POINTS))
+        value = fitted.value(T)
+        relative = np.hypot(fitted.spread(T), _model_error(identity, property, T))
+        noise = relative * len(T) ** _CROWDING_POWER / kept.slope(value)
+        found[key] = Member(fitted, name, terms, identity.M, T, y=np.asarray(property.on_scale(value)), noise=noise)
     return found
+
+
+def _fit(group: list[Member], property: FittedProperty) -> Model:
+    priors = _PRIORS[property]
+    mean = np.concatenate([prior.mean for prior in priors.values()])
+    spread = np.concatenate([prior.spread for prior in priors.values()])
+    cuts = np.cumsum([len(prior.mean) for prior in priors.values()])[:-1]
+    # A row for each point.
+    counts = [len(member.T) for member in group]
+    terms = np.repeat([member.terms for member in group], counts, axis=0)
+    M = np.repeat([member.M for member in group], counts)
+    terms_of_curve = np.vstack([member.fitted.series.terms(member.T) for member in group])
+    y = np.concatenate([member.y for member in group])
+    noise = np.concatenate([member.noise for member in group])
+
+    def as_model(weights: Array) -> Model:
+        return dict(zip(priors, np.split(weights, cuts), strict=True))
+
+    def predicted(weights: Array) -> Array:
+        coefficients = property.lipids.coefficients(as_model(weights), terms, M)
+        return np.asarray(sum(c * column for c, column in zip(coefficients, terms_of_curve.T, strict=True)))
+
+    weights = mean
+    for _ in range(_GAUSS_NEWTON_STEPS[property]):
+        now = predicted(weights)
+        steps = np.diag(spread * _DIFFERENCE_STEP)
+        slopes = np.stack([(predicted(weights + step) - now) / step.sum() for step in steps], axis=1)
+        weights = solve(slopes, y - now + slopes @ weights, noise, Prior(mean, spread)).coefficients
+    return as_model(weights)
 
 
 def _sound(group: list[Member], property: FittedProperty) -> list[Member]:
     """Without the compounds whose whole curve contradicts their neighbours'."""
     first = _fit(group, property)
-
-    def misfit(member: Member) -> float:
-        value = member.predicted(first, member.T)
-        return float(
-            np.median(
-                np.abs(np.log(value / member.fitted.value(member.T))) / member.fitted.series.slope(value) / member.noise
-            )
-        )
-
-    return [member for member in group if misfit(member) < 4]
+    return [member for member in group if member.misfit(first) < _CONTRADICTS]
 
 
 def fit_model(group: list[Member], property: FittedProperty) -> Model:
+    """The model, from the sound ones of these members."""
     return _fit(_sound(group, property), property)
 
 
-def _fit(group: list[Member], property: FittedProperty) -> Model:
-    priors = _PRIORS[property]
-    mean, spread = (np.concatenate(column).astype(float) for column in zip(*priors.values(), strict=True))
-    cuts = np.cumsum([len(prior[0]) for prior in priors.values()])[:-1]
-    counts = [len(member.T) for member in group]
-    terms, M = (np.repeat([getattr(m, name) for m in group], counts, axis=0) for name in ("terms", "M"))
-    form = np.vstack([m.fitted.series.terms(m.T) for m in group])
-    y, noise = (np.concatenate([getattr(m, name) for m in group]) for name in ("y", "noise"))
-
-    def predicted(p: Array) -> Array:
-        model = dict(zip(priors, np.split(p, cuts), strict=True))
-        return np.asarray(
-            sum(c * column for c, column in zip(property.lipids.coefficients(model, terms, M), form.T, strict=True))
-        )
-
-    p = mean
-    for _ in range(1 if property is VISCOSITY else 4):  # Gauss-Newton; viscosity is linear
-        now = predicted(p)
-        slopes = np.stack([(predicted(p + step) - now) / step.sum() for step in np.diag(spread * 1e-5)], axis=1)
-        p = solve(slopes, y - now + slopes @ p, noise, (mean, spread), np.zeros((len(y), 0)), np.zeros(0)).coefficients
-    return dict(zip(priors, np.split(p, cuts), strict=True))
-
-
 def left_out_models(group: dict[str, Member], property: FittedProperty) -> dict[str, Model]:
-    return {key: fit_model([m for other, m in group.items() if other != key], property) for key in group}
+    """For each member, the model from all the others."""
+    models = {}
+    for key, left_out in group.items():
+        models[key] = fit_model([member for member in group.values() if member is not left_out], property)
+    return models
+
+
+def _family_uncertainty(own: dict[str, Member], models: dict[str, Model]) -> float:
+    """Each compound counts alike."""
+    errors = []
+    for key, member in own.items():
+        kept = member.fitted.kept
+        kept = kept.where((kept.quality != "table") & (kept.T < _JUDGED_BELOW))
+        if len(kept.T):
+            errors.append(np.abs(np.log(member.predicted(models[key], kept.T) / kept.value)))
+    weights = np.concatenate([np.full(len(each), 1 / len(each)) for each in errors])
+    return covering_factor(np.concatenate(errors), 1.0, weights)
+
+
+def _top_of_family(own: list[Member]) -> float:
+    """The temperature that two long chains were measured up to, or any chain if that is below 100 °C."""
+    tops_of_long = sorted(member.fitted.kept.T.max() for member in own if member.M > _LONG_CHAIN_M)
+    second_highest = min(tops_of_long[-2:])
+    top_of_any = max(member.fitted.kept.T.max() for member in own)
+    return float(min(max(second_highest, min(top_of_any, _BOILING_WATER)), _HOTTEST))
 
 
 def _family_rows(group: dict[str, Member], property: FittedProperty) -> list[dict[str, object]]:
-    group = {member.fitted.series.key: member for member in _sound(list(group.values()), property)}
-    models, rows = left_out_models(group, property), []
+    sound = {member.fitted.series.key: member for member in _sound(list(group.values()), property)}
+    models = left_out_models(sound, property)
+    rows: list[dict[str, object]] = []
     for name in FAMILIES:
-        own = {key: m for key, m in group.items() if m.family == name and m.M > 0.14}
-        errors, tops = [], []
-        for key, member in own.items():
-            kept = member.fitted.kept
-            tops += [kept.T.max()] if member.M > 0.17 else []  # beyond 100 °C, only long chains count
-            if len((kept := kept.where((kept.quality != "table") & (kept.T < 400))).T):
-                errors.append(np.abs(np.log(member.predicted(models[key], kept.T) / kept.value)))
-        spread = covering_factor(
-            np.concatenate(errors), 1.0, np.concatenate([np.full(len(e), 1 / len(e)) for e in errors])
-        )
-        shorter = max(member.fitted.kept.T.max() for member in own.values())
-        top = min(max(sorted(tops)[-2:][0], min(shorter, 373.15)), _HOTTEST)
-        rows.append(
-            {"family": f"{name} {property}", "compounds": len(own), "T_max": top, "uncertainty": f"{spread:.2g}"}
-        )
+        own = {key: member for key, member in sound.items() if member.family == name and member.M > _LEAST_M}
+        row: dict[str, object] = {
+            "family": f"{name} {property}",
+            "compounds": len(own),
+            "T_max": _top_of_family(list(own.values())),
+            "uncertainty": f"{_family_uncertainty(own, models):.2g}",
+        }
+        rows.append(row)
     return rows
 
 
 def fit_lipids(folder: Path, fits: dict[FittedProperty, dict[str, Fitted]]) -> None:
-    """`fits` holds the first, vague fits by property."""
-    model_rows, family_rows, member_rows = [], [], []
+    """Write the model, its families and its members. `fits` holds the first, vague fits by property."""
+    model_rows = []
+    family_rows = []
+    member_rows = []
     for property, found in fits.items():
         group = members(found, property)
-        model_rows += [{"target": t, "coefficients": c} for t, c in fit_model(list(group.values()), property).items()]
+        for target, weights in fit_model(list(group.values()), property).items():
+            model_rows.append({"target": target, "coefficients": weights})
         family_rows += _family_rows(group, property)
-        member_rows += [
-            {"member": f"{key} {property}", "sources": "|".join(sorted(set(m.fitted.kept.source)))}
-            for key, m in group.items()
-        ]
+        for key, member in group.items():
+            member_rows.append({"member": f"{key} {property}", "sources": cell_of_sources(member.fitted.kept.source)})
     write(folder, "lipid-model", "Coefficients for the terms of bank/lipid_model.py.", model_rows)
     about = "The top of each family's data in K, and its relative standard uncertainty with compounds left out."
     write(folder, "lipid-families", about, family_rows)

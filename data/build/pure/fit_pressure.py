@@ -1,19 +1,20 @@
-"""The exponent of density scaling, the reference equations' uncertainties, and how well pressure is predicted."""
+"""The exponent of density scaling, and how well pressure is predicted. The numbers here are judgements."""
 
 from collections.abc import Mapping
 from contextlib import suppress
-from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import optimize
 
-from output import Settings, cell
-from pure.fit_reference import reference_fluids, write_reference
+from output import Settings
+from point_table import IDENTITIES, component_of, is_of, is_pure, is_salt
+from pure.coolprop_fluids import reference_fluids
 from pure.fit_similar import Targets
 from pure.fit_tait import reference_states
 from rhomu import Component, NotApplicable
-from rhomu.bank.fitted import FittedProperty, fitted_properties
+from rhomu.bank.fitted import FittedProperty
 from rhomu.bank.pressure import (
     predicted_tait,
     scaled_compression,
@@ -22,126 +23,137 @@ from rhomu.bank.pressure import (
     tait_compression,
 )
 from rhomu.bank.reference import has_reference_surface
-from rhomu.core import bundled
 from rhomu.core.curve import Compression
 from rhomu.equations.arrays import Array
 from rhomu.liquids.compression import best_compression
 from rhomu.properties import DENSITY, VISCOSITY
 from robust import covering_factor
-from series import MEASURED, shaping_Tc
-from sources import IDENTITIES, is_salt
+from series import shaping_Tc
 
+# Which liquids have a γ of their own.
+_MEASURED_TO = 5e7  # Pa
+_LEAST_TC = 400  # K, of a reference fluid
+_HIGHEST_TR = 0.85
+_GAMMAS = np.arange(0.8, 12.01, 0.1)
 # Scaling that fits an equation worse than this says more about the equation than about the liquid.
 _SOUND = 0.03
+_SOUND_FOR_SALTS = 0.06
+# The parameters of scaling_exponent start here, and are expected within a share of that.
 _START = np.array([7.0, -0.3, 2.0, 1.3, 2.6])
-_FEWEST_PAPERS = 3
+_SPREAD_OF_START = 0.3
+_NOISE = 0.15  # of ln γ
+_CLEAR_EFFECT = 0.1  # of ln η: the share of a smaller effect that is missed says little
 
 
-def _errors(substance: Component, states: pd.DataFrame, denser: Compression, gamma: float) -> tuple[Array, Array]:
+class _Exponent(NamedTuple):
+    """A liquid's best γ, or NaN if none is good, and the states that it was found from."""
+
+    gamma: float
+    states: pd.DataFrame
+
+
+def _errors(substance: Component, states: pd.DataFrame, of_density: Compression, gamma: float) -> tuple[Array, Array]:
     """The error of the predicted ln(factor) at each state, and that logarithm."""
-    T, P = states["T"].to_numpy(), states["P"].to_numpy()
-    density, viscosity = (substance.best_fitted(each).curve for each in (DENSITY, VISCOSITY))
+    T = states["T"].to_numpy()
+    P = states["P"].to_numpy()
+    density = substance.best_fitted(DENSITY).curve.function
+    viscosity = substance.best_fitted(VISCOSITY).curve.function
+    compression = scaled_compression(density, viscosity, of_density, gamma, uncertainty=0.0)
     with np.errstate(all="ignore"):
-        predicted = np.log(scaled_compression(density.function, viscosity.function, denser, gamma, 0.0).factor(T, P))
-    return np.nan_to_num(predicted - np.log(states["value"].to_numpy() / viscosity.function(T)), nan=1.0), predicted
+        predicted = np.log(compression.factor(T, P))
+    actual = np.log(states["value"].to_numpy() / viscosity(T))
+    return np.nan_to_num(predicted - actual, nan=1.0), predicted
 
 
-def _exponents(data: pd.DataFrame) -> dict[str, tuple[float, pd.DataFrame]]:
-    """The best γ of each organic liquid whose viscosity under pressure is known, with its states."""
-    rows = data[data["property"].isin([VISCOSITY]) & (data["quality"] == "compressed") & (data["key2"] == "")]
-    states = {key: own for key, own in rows.groupby("key1") if own["P"].max() > 5e7 and key not in reference_fluids()}
+def _is_organic(key: str) -> bool:
+    return IDENTITIES[key].has("[#6]")
+
+
+def _compressed_viscosities(data: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    rows = data[is_of(data, VISCOSITY) & is_pure(data) & (data["quality"] == "compressed")]
+    states = {}
+    for key, own in rows.groupby("key1"):
+        if own["P"].max() > _MEASURED_TO and key not in reference_fluids():
+            states[key] = own
     for key in reference_fluids():
-        if has_reference_surface(key, VISCOSITY) and shaping_Tc(key) > 400 and IDENTITIES[key].count("[#6]"):
-            states[key] = reference_states(key, VISCOSITY, 0.85)
-    found, grid = {}, np.arange(0.8, 12.01, 0.1)
-    for key, own in states.items():
-        with suppress(NotApplicable):
-            substance = Component(IDENTITIES[key])
-            misfits = [np.abs(_errors(substance, own, best_compression(substance, DENSITY), g)[0]).mean() for g in grid]
-            found[key] = (
-                grid[np.argmin(misfits)]
-                if min(misfits) < _SOUND * (1 + is_salt(key)) and np.argmin(misfits) < len(grid) - 1
-                else np.nan,
-                own,
-            )
-    return found
+        if has_reference_surface(key, VISCOSITY) and shaping_Tc(key) > _LEAST_TC and _is_organic(key):
+            states[key] = reference_states(key, VISCOSITY, _HIGHEST_TR)
+    return states
 
 
-def _fitted(exponents: Mapping[str, float]) -> Array:
-    known = {scaling_traits(IDENTITIES[key]): gamma for key, gamma in exponents.items() if np.isfinite(gamma)}
+def _best_gamma(key: str, states: pd.DataFrame) -> float:
+    substance = component_of(key)
+    of_density = best_compression(substance, DENSITY)
+    misfits = []
+    for gamma in _GAMMAS:
+        errors, _ = _errors(substance, states, of_density, gamma)
+        misfits.append(np.abs(errors).mean())
+    best = _GAMMAS[np.argmin(misfits)]
+    is_sound = min(misfits) < (_SOUND_FOR_SALTS if is_salt(key) else _SOUND)
+    if is_sound and best < _GAMMAS.max():
+        return float(best)
+    return np.nan
 
-    def residuals(p: Array) -> Array:
-        misses = [np.log(scaling_exponent(*its, list(p)) / gamma) / 0.15 for its, gamma in known.items()]
-        return np.append(misses, (p / _START - 1) / 0.3)
 
-    return np.array(optimize.least_squares(residuals, _START, loss="soft_l1").x)
+def _fitted(exponents: Mapping[str, _Exponent]) -> list[float]:
+    """The parameters of scaling_exponent."""
+    by_traits = {}
+    for key, exponent in exponents.items():
+        if np.isfinite(exponent.gamma):
+            by_traits[scaling_traits(IDENTITIES[key])] = exponent.gamma
+
+    def residuals(parameters: Array) -> Array:
+        misses = []
+        for traits, gamma in by_traits.items():
+            misses.append(np.log(scaling_exponent(*traits, list(parameters)) / gamma) / _NOISE)
+        return np.append(misses, (parameters / _START - 1) / _SPREAD_OF_START)
+
+    return list(optimize.least_squares(residuals, _START, loss="soft_l1").x)
+
+
+def _left_out_compression(key: str, left_out: Targets) -> Compression:
+    """Tait's equation as the other liquids predict it."""
+    substance = component_of(key)
+    parameters = predicted_tait(substance, left_out["modulus"][key].value, left_out["softening"][key].value)
+    return tait_compression(substance, parameters, uncertainty=0.0, note="")
+
+
+def _aad_of_density(key: str, compression: Compression) -> float:
+    states = reference_states(key, DENSITY)
+    T = states["T"].to_numpy()
+    P = states["P"].to_numpy()
+    predicted = component_of(key).correlation(DENSITY).at(T, None) * compression.factor(T, P)
+    return float(np.nanmean(np.abs(predicted / states["value"] - 1)))
 
 
 def fit_pressure(data: pd.DataFrame, left_out: Targets, settings: Settings, checks: Settings) -> None:
-    found = _exponents(data)
-    settings.set("scaling exponent", _fitted({key: gamma for key, (gamma, _) in found.items()}))
+    """Set the exponent's parameters and its uncertainty, and check both properties on the reference fluids."""
+    exponents = {}
+    for key, states in _compressed_viscosities(data).items():
+        with suppress(NotApplicable):
+            exponents[key] = _Exponent(_best_gamma(key, states), states)
+    settings.set("scaling exponent", _fitted(exponents))
+
     aads: dict[FittedProperty, list[float]] = {DENSITY: [], VISCOSITY: []}
-    shares = []
+    shares_missed = []
     for key in reference_fluids():
-        if key not in left_out["modulus"] or key not in left_out["softening"] or not IDENTITIES[key].count("[#6]"):
+        if key not in left_out["modulus"] or key not in left_out["softening"] or not _is_organic(key):
             continue
-        substance = Component(IDENTITIES[key])
-        tait = predicted_tait(substance, left_out["modulus"][key][0], left_out["softening"][key][0])
-        denser, states = tait_compression(substance, *tait, 0.0, ""), reference_states(key, DENSITY)
-        T, P = states["T"].to_numpy(), states["P"].to_numpy()
-        aads[DENSITY].append(
-            np.nanmean(np.abs(substance.correlation(DENSITY).at(T, None) * denser.factor(T, P) / states["value"] - 1))
-        )
-        if key in found:
-            others = _fitted({other: gamma for other, (gamma, _) in found.items() if other != key})
-            errors, effects = _errors(
-                substance, found[key][1], denser, scaling_exponent(*scaling_traits(substance.identity), list(others))
-            )
-            aads[VISCOSITY].append(np.abs(np.expm1(errors)).mean())
-            shares += [np.abs(errors[effects > 0.1] / effects[effects > 0.1])] * bool(np.isfinite(found[key][0]))
-    settings.set("scaling share", [covering_factor(np.concatenate(shares), 1.0)])
+        of_density = _left_out_compression(key, left_out)
+        aads[DENSITY].append(_aad_of_density(key, of_density))
+        if key not in exponents:
+            continue
+        of_others = _fitted({other: exponent for other, exponent in exponents.items() if other != key})
+        gamma = scaling_exponent(*scaling_traits(IDENTITIES[key]), of_others)
+        errors, effects = _errors(component_of(key), exponents[key].states, of_density, gamma)
+        aads[VISCOSITY].append(np.abs(np.expm1(errors)).mean())
+        if np.isfinite(exponents[key].gamma):
+            is_clear = effects > _CLEAR_EFFECT
+            shares_missed.append(np.abs(errors[is_clear] / effects[is_clear]))
+    settings.set("scaling share", [covering_factor(np.concatenate(shares_missed), 1.0)])
     for property, each in aads.items():
         checks.set(
             f"{property} under pressure, each reference fluid left out: fluids, median, "
             "90th percentile and worst AAD in %",
             [len(each), *100 * np.quantile(each, [0.5, 0.9, 1])],
         )
-
-
-def calibrate_reference(folder: Path, data: pd.DataFrame) -> None:
-    """Where several papers measured a fluid, their distance from its equation stands in for a typical uncertainty."""
-    measured = data[(data["key2"] == "") & data["quality"].isin(MEASURED) & data["key1"].isin(reference_fluids())]
-    for property in fitted_properties():
-        rows = [dict(row) for row in bundled.rows(f"reference-{property}")]
-        for row in rows:
-            own, stated = (
-                measured[(measured["key1"] == row["key"]) & (measured["property"] == property)],
-                list(map(float, row["uncertainty"].split())),
-            )
-            if "Water" in reference_fluids()[row["key"]]:
-                continue
-            correlation = Component(IDENTITIES[row["key"]]).correlation(property, "reference")
-            own = own[own["T"] < 0.8 * correlation.curve.T_limits[1]]
-            own = own if row["pressure"] else own[own["P"] < 2e5]
-            errors = pd.Series(
-                np.abs(
-                    correlation.at(own["T"].to_numpy(), own["P"].to_numpy() if row["pressure"] else None)
-                    / own["value"].to_numpy()
-                    - 1
-                ),
-                own.index,
-            )
-            for places, chosen in (((0, 1), own["P"] < 2e5), ((2,), own["P"] > 5e6)):
-                by_paper = errors[chosen].groupby(own["source"]).median()
-                if len(by_paper) >= _FEWEST_PAPERS:
-                    for place in places:
-                        seen = (
-                            covering_factor(by_paper.to_numpy(), 1.0)
-                            if len(by_paper) > 15
-                            else by_paper.quantile(0.8) / 1.3
-                        )
-                        stated[place] = float(
-                            np.clip(seen * (1.3 if place == 1 else 1.0), stated[place] / 5, 2 * stated[place])
-                        )
-            row["uncertainty"] = cell(stated, 2)
-        write_reference(folder, property, rows)

@@ -105,8 +105,15 @@ class Parametric(PropertyMethod):
             return None
         return _FromFit(ends[0])
 
-    def whole_model(self, components: tuple[Component, ...], property: Property) -> Model:
-        """The model, with a set of parameters for each composition where it needs that."""
+    def whole_model(
+        self, components: tuple[Component, ...], property: Property, order: Sequence[int | None] = ()
+    ) -> Model:
+        """The model, with a set of parameters for each composition where it needs that.
+
+        `order` has the place of each of the fit's components among these, or None for one that is absent.
+        """
+        if self.origin and None in order:
+            components = self.origin.components
         model = self.model(components, property)
         if self.origin and len(self.origin.rows) > 1:
             return by_rows(model, self.origin.rows)
