@@ -1,5 +1,7 @@
 """attach(), for thermosteam's chemicals and its mixture rule."""
 
+from __future__ import annotations
+
 import functools
 import gc
 import inspect
@@ -28,7 +30,7 @@ from rhomu_biosteam.refreshing import refresh_cached, refresh_chemical
 from rhomu_biosteam.rule import Rule, liquid_model
 from rhomu_thermo.choosing import UNKNOWN, Choice, Report, Wish, apply_pure, choices, planned
 
-Attachable: TypeAlias = thermosteam.Thermo | thermosteam.Stream | thermosteam.Chemicals | thermosteam.Chemical
+Attachable: TypeAlias = "thermosteam.Thermo | thermosteam.Stream | thermosteam.Chemicals | thermosteam.Chemical"
 
 _THERMOS = (thermosteam.Thermo, thermosteam.IdealThermo)
 # thermosteam's symbol for each of thermo's names.
@@ -151,7 +153,10 @@ def _named(
     found = [chemical for chemical in chemicals if name == chemical.ID or name in chemical.aliases]
     if not found and name in getattr(container, "_index", ()):
         members = container[name]
-        found = list(members) if isinstance(members, list | tuple) else [members]
+        if isinstance(members, list | tuple):
+            found = list(members)
+        else:
+            found = [members]
     if not found or not all(map(_can_be_liquid, found)):
         raise RhomuError(f"{quoted(name)} in `liquids` is no chemical here that can be liquid. Use its ID.")
     return found

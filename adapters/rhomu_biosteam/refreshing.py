@@ -1,5 +1,7 @@
 """What thermosteam works out once, worked out again from the replaced properties."""
 
+from __future__ import annotations
+
 from collections.abc import Set
 
 import thermosteam

@@ -257,7 +257,10 @@ class Stream(thermo.Stream):
             by_liquid: dict[str | Component, PropertyMethod | None] = {}
             for chemical in (*other.Chemicals, *self.Chemicals):
                 model = getattr(chemical, row.thermo)
-                attached = model.selected() if isinstance(model, PureProperty) else None
+                if isinstance(model, PureProperty):
+                    attached = model.selected()
+                else:
+                    attached = None
                 if attached:
                     by_liquid[attached.component] = attached.method
             wishes.append(Choice(property, everywhere=rule.method, by_liquid=by_liquid, lenient=True))

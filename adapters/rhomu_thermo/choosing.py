@@ -106,7 +106,9 @@ def _pure_plan(component: Component, choice: Choice, refusals: list[NotApplicabl
         else:
             return plan
     is_recognised = bool(component.stand_in.identity.parts)
-    return refusals[-1].reason if is_recognised else UNKNOWN
+    if is_recognised:
+        return refusals[-1].reason
+    return UNKNOWN
 
 
 def _check_names(components: Sequence[Component], choice: Choice) -> None:
@@ -135,7 +137,9 @@ def planned(components: Sequence[Component], choice: Choice) -> Plan:
         is_used = any(isinstance(plan, Attached) and plan.method is named for plan in pures)
         was_meant_as_rule = len(components) > 1 and "mixture" in named.applies_to
         if not is_used:
-            raise rules_refusal if was_meant_as_rule or not refusals else refusals[0]
+            if was_meant_as_rule or not refusals:
+                raise rules_refusal
+            raise refusals[0]
     return Plan(pures, rule)
 
 
@@ -206,7 +210,10 @@ def apply_rule(model: MixtureModel, rule: AttachedRule, report: Report) -> None:
     subject = f"{rule.property} of the mixture"
     before = model.method
     if not rule.method and (is_chosen(model) or not rule.covered):
-        reason = f"{before} is your own method" if rule.covered else "rhomu knows none of its liquids"
+        if rule.covered:
+            reason = f"{before} is your own method"
+        else:
+            reason = "rhomu knows none of its liquids"
         report.unchanged.append(f"{subject}: {reason}")
         model.method = before  # which clears thermo's cache
         return

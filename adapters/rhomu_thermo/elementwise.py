@@ -37,7 +37,9 @@ def of_temperature(function: Callable[[float], float | None], T: Values) -> Valu
     """The same for a function of T alone, which is fast for long arrays too."""
     if type(T) is float:
         result = function(T)
-        return result if isinstance(result, float) else math.nan
+        if not isinstance(result, float):
+            return math.nan
+        return result
     if np.size(T) <= _LONGEST_LOOP:
         return elementwise(function, T)
     series = _series_of_logarithm(function, low=np.fmin.reduce(T, axis=None), high=np.fmax.reduce(T, axis=None))

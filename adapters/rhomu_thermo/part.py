@@ -86,7 +86,10 @@ class Part:
         self.continued = Continued(correlation, typical)
         # A rule that names its own method for the pure liquids does not follow the host's objects.
         follows_host = getattr(method, "pure", None) is None
-        self.mixing = correlation.curve.mixing if follows_host else None
+        if follows_host:
+            self.mixing = correlation.curve.mixing
+        else:
+            self.mixing = None
         self.pures = []
         if self.mixing:
             for pure in self.mixing.pures:

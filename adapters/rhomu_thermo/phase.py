@@ -100,7 +100,9 @@ class Liquid(thermo.GibbsExcessLiquid):
         return rule
 
     def _volume(self, T: float, P: float, zs: MoleFractions | None = None) -> float:
-        return self._rule().mixture_property(T, P, self.zs if zs is None else zs) or math.nan
+        if zs is None:
+            zs = self.zs
+        return self._rule().mixture_property(T, P, zs) or math.nan
 
     def _smooth_volume(self, T: float, P: float) -> float:
         """For derivatives. A flash puts the liquid right on its saturation line, where the volume has a kink."""
@@ -158,7 +160,10 @@ class Liquid(thermo.GibbsExcessLiquid):
         """
         package = getattr(self, "correlations", None)
         model = getattr(package, "HeatCapacityLiquidMixture", None)
-        liquids_Cp = model.mixture_property(self.T, self.P, self.zs) if model else None
+        if model:
+            liquids_Cp = model.mixture_property(self.T, self.P, self.zs)
+        else:
+            liquids_Cp = None
         Cp = liquids_Cp or self.Cp()
         isentropic_dV_dP = self.dV_dP() + self.T * self.dV_dT() ** 2 / Cp
         if isentropic_dV_dP >= 0:

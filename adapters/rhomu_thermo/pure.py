@@ -42,7 +42,9 @@ from rhomu_thermo.units import to_M, to_MW
 
 def label(method: PropertyMethod | None) -> str:
     """The name under which thermo lists a method."""
-    return "rhomu" if method is None else f"rhomu:{method.name}"
+    if method is None:
+        return "rhomu"
+    return f"rhomu:{method.name}"
 
 
 @dataclass(frozen=True)
@@ -125,7 +127,10 @@ class PureProperty(Restorable, thermo.utils.TPDependentProperty):
 
     def in_mixtures(self) -> Continued | None:
         """rhomu's curve, unless the user has chosen another. It also stands in for a reference fit."""
-        attached = self.attached.get("rhomu") if self._method in SATURATION_FITS else self.selected()
+        if self._method in SATURATION_FITS:
+            attached = self.attached.get("rhomu")
+        else:
+            attached = self.selected()
         if attached is None or has_hook(self):
             return None
         return attached.continued

@@ -55,7 +55,10 @@ def refresh_chemical(chemical: thermo.Chemical, replaced: Replaced) -> None:
 def _refresh_enthalpy(chemical: thermo.Chemical) -> None:
     latent_heat = chemical.EnthalpyVaporization.T_dependent_property
     chemical.Psat_298 = chemical.VaporPressure.T_dependent_property(STANDARD_T["STP"])
-    chemical.Hvap_Tbm = latent_heat(chemical.Tb) if chemical.Tb else None
+    if chemical.Tb:
+        chemical.Hvap_Tbm = latent_heat(chemical.Tb)
+    else:
+        chemical.Hvap_Tbm = None
     chemical.Hvap_Tb = per_kilogram(chemical.Hvap_Tbm, chemical.MW)
     chemical.Svap_Tbm = chemical.Hvap_Tb / chemical.Tb if chemical.Hvap_Tb else None  # as thermo has it
     chemical.Hvapm_298 = latent_heat(STANDARD_T["STP"])

@@ -72,7 +72,9 @@ class AttachedRule:
     @cached_property
     def description(self) -> str:
         """For a report."""
-        return self.method.name if self.method else "the default rule"
+        if not self.method:
+            return "the default rule"
+        return self.method.name
 
     def check(self) -> None:
         """Raise NotApplicable if a named method does not apply."""

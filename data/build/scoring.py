@@ -32,7 +32,10 @@ def _by_coolprop(keys: list[str], property: str, rows: pd.DataFrame) -> float:
         state = coolprop.AbstractState("HEOS", "&".join(reference_fluids()[key] for key in keys))
     except (KeyError, ValueError):
         return np.nan
-    calculated = state.viscosity if property == VISCOSITY else state.rhomass
+    if property == VISCOSITY:
+        calculated = state.viscosity
+    else:
+        calculated = state.rhomass
     errors = []
     for T, P, value, *x in rows[["T", "P", "value", *FRACTIONS]].to_numpy(float):
         with suppress(ValueError):
@@ -53,14 +56,20 @@ def _liquid(keys: list[str], rows: pd.DataFrame) -> Component | Mixture:
 def _score(keys: list[str], property: str, rows: pd.DataFrame) -> dict[str, object]:
     liquid = _liquid(keys, rows)
     T = rows["T"].to_numpy()
-    P = rows["P"].to_numpy() if rows["P"].max() > COMPRESSED_FROM else ATMOSPHERE
+    if rows["P"].max() > COMPRESSED_FROM:
+        P = rows["P"].to_numpy()
+    else:
+        P = ATMOSPHERE
     measured = rows["value"].to_numpy()
     score: dict[str, object] = {"system": liquid.name, "points": 0, "covered": 0, "rhomu": np.nan, "thermo": np.nan}
     with suppress(RhomuError):
         correlation = liquid.correlation(property)
         errors = np.abs(values_at(correlation, T, P) / measured - 1)
         score["rhomu"] = _aad(errors)
-        uncertainty = correlation.relative_uncertainty(T, P) if np.isfinite(errors).any() else None
+        if np.isfinite(errors).any():
+            uncertainty = correlation.relative_uncertainty(T, P)
+        else:
+            uncertainty = None
         if uncertainty is not None:
             score["points"] = np.isfinite(errors).sum()
             score["covered"] = np.sum(errors <= 2 * uncertainty)

@@ -75,7 +75,10 @@ def _file(path: Path, quality: str) -> pd.DataFrame:
     raw = pd.read_csv(path, low_memory=False)
     property_name, _, _ = path.name.partition("_")
     property = property_named(property_name)
-    value = raw["viscosity_mPa_s"] / _MILLI if property is VISCOSITY else raw["density_kg_m3"]
+    if property is VISCOSITY:
+        value = raw["viscosity_mPa_s"] / _MILLI
+    else:
+        value = raw["density_kg_m3"]
     P = _PA_PER_KPA * _column(raw, "P_kPa", ATMOSPHERE / _PA_PER_KPA)
     is_compressed = (P > COMPRESSED_FROM) | (quality == "compressed")
     P = P.where(is_compressed, ATMOSPHERE)

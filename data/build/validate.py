@@ -217,7 +217,10 @@ def _beside_thermo(results: pd.DataFrame) -> list[str]:
         own = results[results["row"] == name]
         if "ternary" in name:  # every fold leaves out the same ones
             own = own.groupby("system").mean(numeric_only=True)
-        thermos = "is the source" if "handbook" in name else figures(own["thermo"])
+        if "handbook" in name:
+            thermos = "is the source"
+        else:
+            thermos = figures(own["thermo"])
         line = markdown_row(
             name,
             len(own),

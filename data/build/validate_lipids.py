@@ -106,7 +106,10 @@ def table(errors: pd.DataFrame) -> str:
             lines.append(markdown_row(f"{property}: {label}", len(rows), *cells))
         singles = own[own["name"].str.startswith(_SINGLES[property])]
         for row in singles.sort_values("name").itertuples():
-            published = "none" if np.isnan(row.published) else f"{row.published:.2g}"
+            if np.isnan(row.published):
+                published = "none"
+            else:
+                published = f"{row.published:.2g}"
             lines.append(markdown_row(f"{property}: {row.name}", 1, f"{row.rhomu:.2g}", "none", published))
     return "\n".join(lines)
 

@@ -62,7 +62,6 @@ _LAZY = {
     "rackett_study": "study.combinations",
     "read_measurements": "readers.reading",
 }
-_LAZY |= {"rackett_study": "study.combinations", "read_measurements": "readers.reading", "load": "study.loading"}
 
 if not TYPE_CHECKING:
 

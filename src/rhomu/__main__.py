@@ -1,3 +1,5 @@
+"""`python -m rhomu` runs the command line."""
+
 import sys
 
 from rhomu.cli import main

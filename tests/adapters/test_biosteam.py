@@ -1,11 +1,12 @@
 """Importing BioSTEAM patches thermo for the whole process, so this runs in an environment of its own."""
 
+import doctest
 import itertools
 import pickle
 
 import pytest
 
-from documents import examples, run_example
+from documents import examples, run_docstring, run_example
 from rhomu import Component, Mixture, RangeWarning, RhomuError
 
 thermosteam = pytest.importorskip("thermosteam", reason="BioSTEAM is tested in its own environment")
@@ -66,6 +67,11 @@ def test_one_chemical_and_a_named_method():
     )
     with pytest.raises(RhomuError, match="Cannot attach"):
         rhomu_biosteam.attach("oleic acid")
+
+
+def test_the_example_in_the_docstring(tmp_path):
+    (example,) = doctest.DocTestFinder().find(rhomu_biosteam.attach)
+    run_docstring(example, tmp_path)
 
 
 def test_the_manuals_example(tmp_path):

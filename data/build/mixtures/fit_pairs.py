@@ -86,7 +86,10 @@ def _gap(series: PairSeries, kept: Mask) -> tuple[float, ...]:
     phi = np.concatenate([[0], series.phi[kept][order], [1]])
     steps = np.diff(phi)
     widest = np.argmax(steps)
-    limit = _GAP_IF_IMMISCIBLE if may_not_mix(*identities_of(series.keys)) else _GAP
+    if may_not_mix(*identities_of(series.keys)):
+        limit = _GAP_IF_IMMISCIBLE
+    else:
+        limit = _GAP
     if steps[widest] > limit:
         return x[widest], x[widest + 1]
     return ()
@@ -159,7 +162,10 @@ def _row(series: PairSeries, found: Solution, weights: ArrayLike = (), teaches: 
     middle = pair_excess.excess_terms(0.5, 0.5, T.mean())
     uncertainty = np.hypot(np.sqrt(middle @ found.covariance @ middle), np.abs(misses).mean())
     gap = _gap(series, kept)
-    uncertainty_in_gap = np.hypot(uncertainty, series.property.excess.usual / 3) if gap else 0
+    if gap:
+        uncertainty_in_gap = np.hypot(uncertainty, series.property.excess.usual / 3)
+    else:
+        uncertainty_in_gap = 0
     coefficients = np.trim_zeros(found.coefficients.round(_DECIMALS[series.property]), "b")
     return {
         "pair": " + ".join(series.keys),
@@ -194,7 +200,9 @@ def _refitted(first: _FirstFit, predicted: Array) -> Solution:
     mean = np.zeros(_TERMS)
     mean[_PREDICTED] = predicted
     found = first.series.fit(mean)
-    return found if _is_sound(first.series, found) else first.solution
+    if _is_sound(first.series, found):
+        return found
+    return first.solution
 
 
 def _write_traits(folder: Path, kind: str, keys: set[str]) -> None:

@@ -215,13 +215,18 @@ def _with_chart(keys: Keys, found: Gap | None, mixes_above: float) -> Gap | None
             return None
         # A gap that opens only in the heat, or in the cold, stays.
         low, high = found.T_range
-        return None if low < ROOM_T < high else found
+        if low < ROOM_T < high:
+            return None
+        return found
     found = found or Gap(usual_gap(*identities_of(keys)), (0.0, _TOP_BY_CHART), how="")
     top = mixes_above
     if mixes_above == NEVER:
         _, own_top = found.T_range
         top = max(own_top, _LEAST_TOP_BY_CHART)
-    how = "measured" if found.how == "measured" else "as handbooks have it"
+    if found.how == "measured":
+        how = "measured"
+    else:
+        how = "as handbooks have it"
     return Gap(found.x_range, (0.0, top), how)
 
 

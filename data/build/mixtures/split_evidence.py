@@ -117,5 +117,8 @@ def charts() -> dict[Keys, float]:
             for partner in partners.split("|"):
                 name, _, celsius = partner.removesuffix(")").partition("(")
                 first, second = sorted([key, known(Component(name).plain.identity)])
-                found[first, second] = float(celsius) + ZERO_CELSIUS if celsius else usual
+                if celsius:
+                    found[first, second] = float(celsius) + ZERO_CELSIUS
+                else:
+                    found[first, second] = usual
     return found

@@ -64,7 +64,9 @@ def _with_doi(paper: str) -> str:
     if not entry:
         return paper
     found = re.search(r"(?i)doi\s*=\s*\{+(?:https?://(?:dx\.)?doi.org/)?(?P<doi>[^}]+)", entry["fields"])
-    return f"{paper} (doi:{found['doi']})" if found else paper
+    if found:
+        return f"{paper} (doi:{found['doi']})"
+    return paper
 
 
 class Saturated(NamedTuple):

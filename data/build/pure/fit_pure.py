@@ -103,7 +103,10 @@ def _lipid_prior(series: Series) -> Prior:
     if uncertainty.is_unchecked or identity.M <= _LEAST_LIPID_M:
         raise NotApplicable("the lipid model has no data like it")
     of_level = _WIDENING * uncertainty.relative / series.slope(np.median(series.value))
-    of_rest = _LIPID_SPREADS[property] if identity.is_molecule else _OIL_SPREADS[property]
+    if identity.is_molecule:
+        of_rest = _LIPID_SPREADS[property]
+    else:
+        of_rest = _OIL_SPREADS[property]
     return Prior(np.array(mean), np.array([of_level, *of_rest]))
 
 
@@ -258,7 +261,9 @@ def _wary(entry: Entry) -> Entry:
 def _kind(series: Series) -> str:
     if is_salt(series.key):
         return "salts"
-    return "measured" if _is_measured(series) else "tabulated"
+    if _is_measured(series):
+        return "measured"
+    return "tabulated"
 
 
 def _about(count: int, out_of: int) -> slice:

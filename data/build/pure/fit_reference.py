@@ -169,7 +169,10 @@ def _isotherm(fluid: Fluid, row: bundled.Row, property: FittedProperty, T: float
     P = pressures[1:]
     is_stated = P <= min(_BEYOND_P_MAX * fluid.P_max, fluid.freezes_above(T))
     is_lost = _is_lost(y, is_stated)
-    steps[is_lost] = abs(steps[0]) if is_lost.all() else steps[~is_lost][-1]
+    if is_lost.all():
+        steps[is_lost] = abs(steps[0])
+    else:
+        steps[is_lost] = steps[~is_lost][-1]
     rise = np.cumsum(steps)
     weight = np.where(P > _VERY_HIGH_P, 0.5, 1.0)
     weight[~is_stated] = 0.02

@@ -65,7 +65,10 @@ def scales_of(fitted: Fitted) -> dict[str, TargetScale]:
 def _well_fixed(target: str, found: dict[str, Prediction]) -> dict[str, Prediction]:
     kept = {}
     for key, known in found.items():
-        worst = 2 * _WORST[target] if is_salt(key) else _WORST[target]
+        if is_salt(key):
+            worst = 2 * _WORST[target]
+        else:
+            worst = _WORST[target]
         if known.uncertainty < worst:
             kept[key] = known
     return kept

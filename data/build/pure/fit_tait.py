@@ -79,7 +79,10 @@ def _fit(key: str, rows: pd.DataFrame, Tc: float) -> Tait:
     crowding = np.sqrt(max(len(T) / _INDEPENDENT_POINTS, 1))
     weight = 1 / (_NOISE * crowding) / (1 + _NOISIER_AT_TC * smoothstep(T / Tc, 0.7, 1.0))
     per_span = 1000 / (Tc - ROOM_T)
-    usual_softening = _USUAL_SOFTENING_OF_SALTS if Tc == NOMINAL_TC else _USUAL_SOFTENING
+    if Tc == NOMINAL_TC:
+        usual_softening = _USUAL_SOFTENING_OF_SALTS
+    else:
+        usual_softening = _USUAL_SOFTENING
 
     def log_ambient(coefficients: Array) -> Array:
         with np.errstate(invalid="ignore"):  # the search passes through moduli that allow no liquid

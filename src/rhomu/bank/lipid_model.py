@@ -53,7 +53,9 @@ _HIGHEST_TR = 0.85
 
 def family(lipid: Lipid) -> str:
     """Which of FAMILIES it belongs to."""
-    return "glyceride" if lipid.is_glyceride else lipid.family
+    if lipid.is_glyceride:
+        return "glyceride"
+    return lipid.family
 
 
 def _family_indicators(lipid: Lipid) -> Array:
@@ -88,7 +90,10 @@ def viscosity_terms(lipid: Lipid) -> Array:
     size = math.log(lipid.carbons / usual_carbons)
     bonds = _USUAL_CHAIN * lipid.bonds / lipid.carbons
     hydroxyls = _USUAL_CHAIN * lipid.hydroxyls / lipid.carbons
-    methyl = _USUAL_CHAIN / lipid.carbons if lipid.alkyl == _METHYL else 0.0
+    if lipid.alkyl == _METHYL:
+        methyl = _USUAL_CHAIN / lipid.carbons
+    else:
+        methyl = 0.0
     # A chain's second double bond does not do what its first did.
     further_bonds = math.log1p(_USUAL_CHAIN * max(lipid.bonds - lipid.chains, 0) / lipid.carbons)
     of_all = [size, size**2, bonds, further_bonds, hydroxyls, short_chains, methyl]

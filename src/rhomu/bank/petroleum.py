@@ -143,9 +143,15 @@ class DensityUncertainty:
 
     def __call__(self, T: Values) -> Values:
         sheet = self.sheet
-        of_figures = _AT_DENSITIES if sheet.densities else _NO_DENSITY
+        if sheet.densities:
+            of_figures = _AT_DENSITIES
+        else:
+            of_figures = _NO_DENSITY
         at_points = math.hypot(of_figures, sheet.density_variation)
-        of_expansivity = _OF_MEASURED_EXPANSION if sheet.measures_expansion else _OF_TABLES_EXPANSION
+        if sheet.measures_expansion:
+            of_expansivity = _OF_MEASURED_EXPANSION
+        else:
+            of_expansivity = _OF_TABLES_EXPANSION
         expansion = sheet.density_line.expansivity * T * _distance_to_points(T, sheet.densities)
         near_critical = 0.15 * smoothstep(T / sheet.constants["Tc"], 0.65, 1.1) ** 2
         return np.hypot(at_points, np.hypot(of_expansivity * expansion, near_critical))

@@ -152,7 +152,10 @@ def scaling_exponent(size: float, hydroxyls: float, is_salt: bool, fitted: Seque
     """
     level, n, k, least, of_salts = fitted
     v = descriptors.PER_100_CM3 * size
-    without_hydrogen_bonds = of_salts if is_salt else level * v**n
+    if is_salt:
+        without_hydrogen_bonds = of_salts
+    else:
+        without_hydrogen_bonds = level * v**n
     return float(max(without_hydrogen_bonds / (1 + k * hydroxyls / v), least))
 
 

@@ -30,7 +30,9 @@ class Prediction(NamedTuple):
 
 def family_of(identity: Identity) -> str:
     """Which set of processes serves it."""
-    return "salts" if identity.is_organic_salt else "liquids"
+    if identity.is_organic_salt:
+        return "salts"
+    return "liquids"
 
 
 @cached_by_liquid

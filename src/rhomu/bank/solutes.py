@@ -125,4 +125,6 @@ def ions_per_unit(identity: Identity) -> float:
 def share_of_raoult(identity: Identity) -> float:
     """Of a dilute solute's pressure over water. It is less than 1 where the solute ionises or hydrates."""
     row = bundled.find("in-water", identity.smiles)
-    return float(row["share of Raoult's pressure"]) if row else 1.0
+    if not row:
+        return 1.0
+    return float(row["share of Raoult's pressure"])

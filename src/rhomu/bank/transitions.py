@@ -87,7 +87,10 @@ def tabulated_melting(substance: Substance) -> Melting | None:
     T = float(np.median(points))
     scatter = float(np.median(np.abs(np.array(points) - T)))
     heats = handbook.measured(substance.identity, "Hfus")
-    entropy = float(np.median(heats)) / R / T if heats else _walden_entropy(substance)
+    if heats:
+        entropy = float(np.median(heats)) / R / T
+    else:
+        entropy = _walden_entropy(substance)
     return Melting(T, entropy=max(entropy, 1.0), margin=_LEAST_MARGIN + min(scatter, _MOST_SCATTER), how="tabulated")
 
 
@@ -183,7 +186,10 @@ def boiling(substance: Substance) -> Boiling | None:
     except NotApplicable:
         return None
     coefficients = critical.ambrose_walton_terms(Tb.si, Tc.si, Pc.si)
-    margin = _MARGIN_WITH_ESTIMATED_TB if Tb.estimated else _MARGIN_WITH_MEASURED_TB
+    if Tb.estimated:
+        margin = _MARGIN_WITH_ESTIMATED_TB
+    else:
+        margin = _MARGIN_WITH_MEASURED_TB
     return Boiling(Equation(surfaces.wagner, (Tc.si, Pc.si, coefficients)), margin)
 
 

@@ -205,7 +205,9 @@ def viscosity_index_of(at_40: float, at_100: float) -> float:
     if not at_40 > at_100 >= _THINNEST_WITH_INDEX:
         return math.nan
     index = viscosity_index(at_40, at_100)
-    return math.nan if index is None else float(index)
+    if index is None:
+        return math.nan
+    return float(index)
 
 
 def slope_for_index(T: float, nu: float, index: float) -> float | None:
@@ -220,4 +222,6 @@ def slope_for_index(T: float, nu: float, index: float) -> float | None:
         return np.array([index_with(float(B)) for B in slopes])
 
     found = roots(indices, index, np.linspace(1.0, 6.0, 101))
-    return float(found[0]) if len(found) else None
+    if not len(found):
+        return None
+    return float(found[0])

@@ -51,7 +51,9 @@ class Identity:
     @property
     def smiles(self) -> str:
         """That of a single compound, or "" for anything else."""
-        return self.parts[0].smiles if self.is_molecule else ""
+        if not self.is_molecule:
+            return ""
+        return self.parts[0].smiles
 
     @property
     def is_salt(self) -> bool:

@@ -80,7 +80,10 @@ def _ring_with_chain(key: str) -> Ion | None:
             continue
         length = _chain_length(found)
         if 0 < length <= limits.CHAIN_CARBONS:
-            alkyl = _ALKYLS[length - 1] if length <= len(_ALKYLS) else f"C{length}"
+            if length <= len(_ALKYLS):
+                alkyl = _ALKYLS[length - 1]
+            else:
+                alkyl = f"C{length}"
             return Ion(head.name.format(alkyl), head.smiles.format("C" * length))
     return None
 

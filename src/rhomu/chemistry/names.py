@@ -127,7 +127,9 @@ def _by_rule(text: str, lower: str) -> Identity | None:
     smiles = shorthand.lipid(text)
     if smiles:
         is_words = re.search("[a-z]{3}", lower) and not text.isupper()
-        return from_smiles(smiles, lower if is_words else text)
+        if is_words:
+            return from_smiles(smiles, lower)
+        return from_smiles(smiles, text)
     if _FATTY.fullmatch(lower):
         raise UnclearName(
             f"{quoted(text)} is not a named liquid.{suggestions(text, [*oils(), 'soybean biodiesel'])} "

@@ -133,7 +133,10 @@ def oil_product(key: str) -> Identity | None:
         if row["alkyl"]:
             return named_oil(f"{row['of']} {row['alkyl']} ester")
         return named_oil(row["of"])
-    profile = _profile(oil["profile"] if oil else row["of"])
+    if oil:
+        profile = _profile(oil["profile"])
+    else:
+        profile = _profile(row["of"])
     source = "a typical profile"
     if free_acid:
         source += f" with {100 * free_acid:g} % free acid"
@@ -146,7 +149,10 @@ def polyglycol(key: str) -> Identity | None:
     if not found:
         return None
     polymer, size = found.groups()
-    label = "PPG" if "pp" in polymer or "prop" in polymer else "PEG"
+    if "pp" in polymer or "prop" in polymer:
+        label = "PPG"
+    else:
+        label = "PEG"
     M = int(size) / GRAMS_PER_KG
     if not _LIGHTEST_POLYGLYCOL <= M <= _HEAVIEST_POLYGLYCOL:
         raise RhomuError(f"rhomu knows {label} from 150 to 4000 g/mol. Give the datasheet of yours to rhomu.fluid.")
@@ -191,7 +197,10 @@ def _iso_grade(key: str) -> Identity | None:
     grade = int(found[1])
     cSt = _ISO_MIDPOINTS.get(grade, grade)
     at_15 = 862 + 10 * math.log(cSt / 15)  # a line through typical densities, from memory
-    index = _INDEX_OF_ISO_GRADES if grade >= _THINNEST_GRADE_WITH_INDEX else None
+    if grade >= _THINNEST_GRADE_WITH_INDEX:
+        index = _INDEX_OF_ISO_GRADES
+    else:
+        index = None
     variations = (_DENSITY_VARIATION, _ISO_VARIATION)
     return _typical(f"ISO VG {grade}", at_15=at_15, T=T40, cSt=cSt, index=index, variations=variations)
 

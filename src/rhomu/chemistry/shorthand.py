@@ -181,10 +181,16 @@ def _from_shorthand(text: str) -> Chain | None:
     bonds = _bond_positions(carbons, count, said, commonest)
     hydroxyl = 0
     if said.is_hydroxy:
-        hydroxyl = commonest.hydroxyl if commonest else carbons - _HYDROXYL_FROM_END
+        if commonest:
+            hydroxyl = commonest.hydroxyl
+        else:
+            hydroxyl = carbons - _HYDROXYL_FROM_END
         if hydroxyl < _FIRST_POSITION:
             raise impossible
-    trans = bonds if said.is_all_trans else tuple(sorted(said.trans))
+    if said.is_all_trans:
+        trans = bonds
+    else:
+        trans = tuple(sorted(said.trans))
     chain = Chain(carbons, bonds, trans, hydroxyl)
     if len(bonds) != count or not chain.is_possible:
         raise impossible
@@ -215,7 +221,9 @@ def fatty_acid(label: str) -> Chain:
         if by_name and by_shorthand:
             if by_name.carbons != by_shorthand.carbons or len(by_name.bonds) != len(by_shorthand.bonds):
                 raise RhomuError(f"The name and the shorthand in {quoted(label)} are different acids. Correct one.")
-            return by_shorthand if by_shorthand.trans else by_name
+            if by_shorthand.trans:
+                return by_shorthand
+            return by_name
     hint = suggestions(text, [f"{stem}ic" for stem in _stems()])
     raise RhomuError(f"{quoted(label)} is not a known fatty acid.{hint} Write it like C18:1, 18:2n-6 or oleic acid.")
 
@@ -269,7 +277,9 @@ def _glyceride_chains(text: str) -> list[Chain | None]:
         chains = [_from_shorthand(part.strip()) for part in re.split("[/_]", listed["chains"])]
         if len(chains) == 1:
             return chains * count
-        return chains if len(chains) == count else []
+        if len(chains) != count:
+            return []
+        return chains
     named = re.fullmatch(r"(?:1-|2-|1,2-|1,3-|glycer[yo]l )?(?P<kind>mono|di|tri)-?(?P<acid>.+)", text)
     if named:
         ending = "ate" if text.startswith("glycer") else "in"

@@ -71,7 +71,10 @@ def with_natural_isotopes(smiles: str) -> str:
 
 def from_inchi(inchi: str) -> str:
     """The SMILES of an InChI."""
-    parsed = _quietly("MolFromInchi", inchi) if inchi.isascii() else None
+    if inchi.isascii():
+        parsed = _quietly("MolFromInchi", inchi)
+    else:
+        parsed = None
     if parsed is None:
         raise RhomuError(f"{quoted(inchi)} is not a valid InChI. Check it, or give a name or SMILES.")
     return canonical(_chem().MolToSmiles(parsed))

@@ -161,7 +161,9 @@ def _is_made_of_morphemes(word: str) -> bool:
 
 def _plain(name: str) -> str:
     """A listed name as a typed one arrives here: without Greek letters and primes."""
-    return name.lower() if name.isascii() else american(tidy(name))
+    if name.isascii():
+        return name.lower()
+    return american(tidy(name))
 
 
 def _unspaced(name: str) -> str:

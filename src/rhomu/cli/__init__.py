@@ -29,7 +29,9 @@ class _Commands(click.Group):
         if cmd_name in self.commands:
             return self.commands[cmd_name]
         property = PROPERTIES.get(cmd_name.replace("-", "_"))
-        return values.command_for(property) if property else None
+        if not property:
+            return None
+        return values.command_for(property)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

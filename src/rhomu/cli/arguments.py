@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import click
 import numpy as np
@@ -19,11 +19,11 @@ from rhomu.core.units import is_of_kind, typed_unit
 from rhomu.equations.arrays import Array
 from rhomu.errors import RhomuError, quoted
 from rhomu.liquids.component import Component
-from rhomu.liquids.mixture import BASES, AnyLiquid, Mixture
+from rhomu.liquids.mixture import BASES, AnyLiquid, Basis, Mixture
 from rhomu.liquids.solutions import solution
 from rhomu.properties import KINEMATIC_VISCOSITY, VISCOSITY
 from rhomu.readers.datasheets import read_datasheet
-from rhomu.readers.profiles import biodiesel, oil
+from rhomu.readers.profiles import ProfileBasis, biodiesel, oil
 from rhomu.study.loading import method_or_saved_fit
 from rhomu.text import formats, parsing
 
@@ -91,7 +91,7 @@ class LiquidOptions:
     """The values of `liquid_options`."""
 
     names: tuple[str, ...]
-    basis: str | None
+    basis: Basis | None
     strength: str | None
     solvent: str | None
     at: str
@@ -136,8 +136,8 @@ def _from_profile(path: str, options: LiquidOptions) -> Component:
     basis = options.basis if len(options.names) <= 1 else None
     name = Path(path).stem
     if options.alcohol:
-        return biodiesel(path, basis, options.alcohol, name=f"{name} biodiesel")
-    return oil(path, basis, free_fatty_acid=options.free_fatty_acid, name=name)
+        return biodiesel(path, cast("ProfileBasis | None", basis), options.alcohol, name=f"{name} biodiesel")
+    return oil(path, cast("ProfileBasis | None", basis), free_fatty_acid=options.free_fatty_acid, name=name)
 
 
 def _from_files(options: LiquidOptions, parts: Sequence[_Part]) -> dict[str, Component]:

@@ -154,7 +154,10 @@ def methods(property: str | None, format: str) -> None:
         if _is_variant(name):
             variants.append(name)
             continue
-        rank = "by name only" if row["rank"] is None else f"rank {row['rank']:g}"
+        if row["rank"] is None:
+            rank = "by name only"
+        else:
+            rank = f"rank {row['rank']:g}"
         click.echo(f"{name}  ({row['gives']}; {row['for']}; {rank})")
         click.echo("".join(f"    {row[column]}\n" for column in ("equation", "range", "source") if row[column]))
     if variants:

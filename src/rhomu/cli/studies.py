@@ -134,7 +134,10 @@ def _print_comparison(study: Ranking, overall: bool, details: bool) -> None:
     if (details or not rows) and not overall and not has_too_many:
         _print_systems(study)
     if overall or (details and len(systems) > 1):
-        _echo("overall (--format csv gives each system)" if has_too_many else "overall")
+        heading = "overall"
+        if has_too_many:
+            heading += " (--format csv gives each system)"
+        _echo(heading)
         click.echo(formats.render(rows, "table"), nl=False)
     elif not details:
         _print_best(rows)

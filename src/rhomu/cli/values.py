@@ -85,7 +85,10 @@ def _measure_in(unit: str, property: Property) -> Measure:
 def _value_rows(estimate: BareEstimate, T: Temperatures, measure: Measure, unit: str) -> list[formats.Record]:
     """Tables for reading show the digits that the uncertainty supports. CSV and JSON show them all."""
     values = np.asarray(estimate.value)
-    uncertainties = np.full(values.shape, np.nan) if estimate.relative is None else values * estimate.relative
+    if estimate.relative is None:
+        uncertainties = np.full(values.shape, np.nan)
+    else:
+        uncertainties = values * estimate.relative
     in_range = np.asarray(estimate.in_range)
     scale = typed_unit(unit, measure.name).scale
     rows: list[formats.Record] = []
@@ -126,7 +129,10 @@ def _print_values(property: Property, unit: str, format: str, **options: Any) ->
         origin = {"source": estimate.source, "taken as": "; ".join(liquid.interpretations)}
         rows = [{"liquid": liquid.name, **row, **origin} for row in rows]
     click.echo(formats.render(rows, format), nl=False)
-    title = f"{liquid.name} at {options['P']}" if options["P"] else liquid.name
+    if options["P"]:
+        title = f"{liquid.name} at {options['P']}"
+    else:
+        title = liquid.name
     if format == "table":
         click.echo(formats.printable(f"{title}: {estimate.source}"))
     _print_interpretations(liquid, format)
@@ -150,7 +156,10 @@ def _usual_unit(property: Property) -> str:
 def command_for(property: Property) -> click.Command:
     """The command that has the property's name."""
     other = property.usual_other_measure
-    about_unit = f"A unit like {other.example_unit} gives the {other.label}." if other else None
+    if other:
+        about_unit = f"A unit like {other.example_unit} gives the {other.label}."
+    else:
+        about_unit = None
 
     @click.command(
         property.replace("_", "-"),
@@ -170,7 +179,9 @@ def _gives(method: PropertyMethod | None, property: Property) -> bool:
     if not method:
         return True
     fitted_to = getattr(method, "property", "")
-    return property == fitted_to if fitted_to else property in method.properties
+    if fitted_to:
+        return property == fitted_to
+    return property in method.properties
 
 
 def _print_equation(row: formats.Record) -> None:

@@ -58,7 +58,10 @@ class Notices:
         if is_silenced(RangeWarning) or subject in self.said or len(self.said) >= self.most:
             return
         self.said.add(subject)
-        ending = "No more such warnings follow." if len(self.said) == self.most else "This is said once."
+        if len(self.said) == self.most:
+            ending = "No more such warnings follow."
+        else:
+            ending = "This is said once."
         warn(f"{message} A solver may only have passed through there. {ending}", RangeWarning)
 
 
@@ -134,7 +137,10 @@ class Continued:
 
     def at(self, T: float, P: float | None) -> float:
         """A pure liquid's value."""
-        value = self._of_float(T) if self.coldest <= T <= self.hottest else self.value(T)
+        if self.coldest <= T <= self.hottest:
+            value = self._of_float(T)
+        else:
+            value = self.value(T)
         if P is None:
             return float(value)
         shortcut = self._near_ambient

@@ -285,13 +285,18 @@ class Correlation:
                     value = function(T)
                     if P is not None and P != ATMOSPHERE:
                         factor, lowest_P, highest_P = self._compression_of_floats
-                        value = value * factor(T, P, *self._composition) if lowest_P < P <= highest_P else math.nan
+                        if lowest_P < P <= highest_P:
+                            value = value * factor(T, P, *self._composition)
+                        else:
+                            value = math.nan
                     if type(value) is float and 0.0 < value < math.inf:
                         return value
             except (ArithmeticError, ValueError, TypeError):  # floats raise, or turn complex, where arrays give NaN
                 pass
         elif isinstance(T, int | float) and isinstance(P, int | float | None):
-            return self.si(float(T), None if P is None else float(P))
+            if P is not None:
+                P = float(P)
+            return self.si(float(T), P)
         value, _ = self._value_and_range(T, P)
         return value
 
@@ -368,7 +373,10 @@ class Correlation:
         no_liquid = (T <= coldest) | (T >= hottest)
         if strict and no_liquid.any():
             first = T[no_liquid][0]
-            bound = f"above {coldest:.5g} K" if first <= coldest else f"below the critical point, {hottest:.5g} K"
+            if first <= coldest:
+                bound = f"above {coldest:.5g} K"
+            else:
+                bound = f"below the critical point, {hottest:.5g} K"
             raise NoLiquid(f"{self._subject()}: no liquid exists at {first:.5g} K. Give a temperature {bound}.")
         return np.where(no_liquid, np.nan, T)
 

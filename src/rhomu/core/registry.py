@@ -109,6 +109,13 @@ class PropertyMethod:
         ------
         NotApplicable
             With the reason, where the method has nothing for this liquid.
+
+        Examples
+        --------
+        >>> from rhomu.plugin import DENSITY
+        >>> curve = rhomu.method("bank").bind(rhomu.Component("1-hexanol"), DENSITY)
+        >>> round(curve.function(298.15))
+        815
         """
         raise NotImplementedError
 
@@ -224,7 +231,10 @@ def register(strategy: Registered) -> Registered:
     >>> rhomu.method("flat").name
     'flat'
     """
-    instance = strategy() if isinstance(strategy, type) else strategy
+    if isinstance(strategy, type):
+        instance = strategy()
+    else:
+        instance = strategy
     if not isinstance(instance, PropertyMethod) or not instance.name or not instance.properties:
         raise RhomuError(f"{quoted(strategy)} must be a PropertyMethod that sets `name` and `properties`.")
     if not type(instance).__module__.startswith("rhomu."):

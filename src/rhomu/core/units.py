@@ -252,7 +252,9 @@ def _wrapped_quantity(value: Any) -> object:
     inner = getattr(getattr(value, "array", value), "quantity", None)
     if inner is None and hasattr(value, "dims"):
         inner = value.data
-    return inner if isinstance(inner, pint.Quantity) else None
+    if not isinstance(inner, pint.Quantity):
+        return None
+    return inner
 
 
 @lru_cache(maxsize=512)

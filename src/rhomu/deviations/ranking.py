@@ -36,7 +36,10 @@ class Ranking:
 
     def _repr_html_(self) -> str:
         rows = self.rows(overall=True)
-        notes = ["AAD is the mean absolute deviation. to_pandas() has each system."] if rows else [_NONE_APPLIES]
+        if rows:
+            notes = ["AAD is the mean absolute deviation. to_pandas() has each system."]
+        else:
+            notes = [_NONE_APPLIES]
         return notebook.captioned(f"Methods on {self.data.name}", rows, notes)
 
     def rows(self, overall: bool = False) -> list[Record]:
@@ -57,7 +60,10 @@ class Ranking:
         >>> rhomu.compare(rhomu.dataset("noureddini-oils"), ["lund", "linear"]).rows(overall=True)[0]["method"]
         'linear'
         """
-        rows = self._overall() if overall else list(map(_row, self.scores))
+        if overall:
+            rows = self._overall()
+        else:
+            rows = list(map(_row, self.scores))
         return _without_columns(rows, _unused_columns(self.scores))
 
     def to_pandas(self, overall: bool = False) -> pd.DataFrame:

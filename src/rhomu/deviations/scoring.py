@@ -39,7 +39,9 @@ class Score:
     @property
     def merit(self) -> float:
         """A fit is judged by its cross-validated error."""
-        return self.aad if math.isnan(self.cross_validated) else self.cross_validated
+        if math.isnan(self.cross_validated):
+            return self.aad
+        return self.cross_validated
 
 
 def is_constant(system: System) -> bool:

@@ -113,7 +113,20 @@ def polynomial(value: Values, coefficients: Sequence[Values]) -> Values:
 
 
 def average(x: Fractions, values: Sequence[Values]) -> Values:
-    """Σ x_i value_i."""
+    """Σ x_i value_i.
+
+    Parameters
+    ----------
+    x
+        A fraction for each component, as a float or an array.
+    values
+        A value for each.
+
+    Returns
+    -------
+    float or array
+        Their weighted mean.
+    """
     total: Values = sum(map(mul, x, values))
     return total
 
@@ -124,7 +137,20 @@ def total_at(fractions: Fractions, places: Iterable[int]) -> Values:
 
 
 def reweighted(x: Fractions, weights: Sequence[Values]) -> list[Values]:
-    """Fractions on another basis: with molar masses as weights, mole fractions become mass fractions."""
+    """Fractions on another basis.
+
+    Parameters
+    ----------
+    x
+        A fraction for each component, as a float or an array.
+    weights
+        A weight for each. With molar masses, mole fractions become mass fractions.
+
+    Returns
+    -------
+    list
+        The new fractions, which add up to 1.
+    """
     amounts = list(map(mul, x, weights))
     total = sum(amounts)
     return [amount / total for amount in amounts]

@@ -29,7 +29,9 @@ def traces_figure(traces: Sequence[Trace], x_label: str, y_label: str, zero_line
     axes = figure.subplots()
     from matplotlib import colormaps
 
-    colours = COLOURS if len(traces) <= len(COLOURS) else colormaps["viridis"](np.linspace(0, 0.9, len(traces)))
+    colours = list(COLOURS)
+    if len(traces) > len(COLOURS):
+        colours = list(colormaps["viridis"](np.linspace(0, 0.9, len(traces))))
     for number, (trace, colour) in enumerate(zip(traces, colours, strict=False)):
         axes.plot(
             trace.x,

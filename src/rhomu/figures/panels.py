@@ -66,7 +66,10 @@ def _best_methods(rows: formats.Rows, baselines: Sequence[str]) -> list[str]:
 def _drawn_methods(study: Ranking, methods: Iterable[str] | None) -> dict[str, list[str]]:
     """By property: those named, or else the best."""
     rows = study.rows(overall=True)
-    named = [methods] if isinstance(methods, str) else list(methods or ())
+    if isinstance(methods, str):
+        named = [methods]
+    else:
+        named = list(methods or ())
     with_values = {row["method"] for row in rows}
     for name in named:
         if name not in with_values:
@@ -105,7 +108,11 @@ def panels(study: Ranking, kind: str | None, methods: Iterable[str] | None) -> l
         for system in scores:
             by_property[system.property].append(system)
         return [panel("parity", systems) for systems in by_property.values()]
-    suited = [system for system in scores if kind is None or kind in kinds_for(system)]
+    return [panel(kind or kinds_for(system)[0], [system]) for system in _suited(scores, kind)]
+
+
+def _suited(systems: Iterable[System], kind: str | None) -> list[System]:
+    suited = [system for system in systems if kind is None or kind in kinds_for(system)]
     if not suited:
         raise RhomuError(f"A plot of kind {kind!r} suits no system. The kind 'parity' takes all.")
     if len(suited) > MOST_PANELS:
@@ -113,4 +120,4 @@ def panels(study: Ranking, kind: str | None, methods: Iterable[str] | None) -> l
             f"A plot of kind {kind!r} suits {len(suited)} systems, and a figure holds {MOST_PANELS}; select fewer. "
             "The kind 'parity' takes all."
         )
-    return [panel(kind or kinds_for(system)[0], [system]) for system in suited]
+    return suited

@@ -126,7 +126,10 @@ def _states_of_line(whole: System, series: System, score: Score, kind: str) -> t
 def _series_of(panel: Panel) -> list[System]:
     """Its points by composition for a plot against T, and else by isotherm. Of very many, an even choice."""
     (whole,) = panel.systems
-    levels = whole.x[0].round(3) if panel.kind == "T" else whole.T.round(0)
+    if panel.kind == "T":
+        levels = whole.x[0].round(3)
+    else:
+        levels = whole.T.round(0)
     distinct = np.unique(levels)
     chosen = np.unique(np.linspace(0, len(distinct) - 1, _MOST_CURVES).round().astype(int))
     return [whole.where(levels == level).sample for level in distinct[chosen]]
@@ -198,7 +201,10 @@ def _finish_values(axes: Axes, panel: Panel) -> None:
     measure = MEASURES[whole.property]
     label = _axis(whole.property).label
     if panel.kind == "excess":
-        label = f"{measure.excess.name} / {measure.excess_axis_unit}" if measure.excess else f"Δ {label}"
+        if measure.excess:
+            label = f"{measure.excess.name} / {measure.excess_axis_unit}"
+        else:
+            label = f"Δ {label}"
     elif PROPERTIES[whole.method_property].spans_decades and axes.dataLim.y1 > WIDE_SPAN * axes.dataLim.y0:
         logarithmic(axes)
     axes.set_ylabel(label)
@@ -329,7 +335,10 @@ def draw(all_panels: Sequence[Panel]) -> Figure:
     rows = math.ceil(len(all_panels) / columns)
     whole = new_figure(width=max(4.2 * columns, 6.5), height=4.4 * rows + 0.5)
     for canvas, panel in zip(whole.subfigures(rows, columns, squeeze=False).flat, all_panels, strict=False):
-        title = panel.systems[0].name if len(panel.systems) == 1 else f"{len(panel.systems)} systems"
+        if len(panel.systems) == 1:
+            title = panel.systems[0].name
+        else:
+            title = f"{len(panel.systems)} systems"
         canvas.suptitle(plain(title), fontsize=10)
         if panel.kind == "ternary":
             _ternary(canvas, panel)

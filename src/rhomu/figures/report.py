@@ -55,7 +55,10 @@ def _sources(study: Ranking) -> list[str]:
     methods_by_citation = defaultdict(list)
     for score in study.scores:
         if score.n:
-            methods_by_citation[score.strategy.citation if score.strategy else score.source].append(score.method)
+            citation = score.source
+            if score.strategy:
+                citation = score.strategy.citation
+            methods_by_citation[citation].append(score.method)
     return [f"{', '.join(dict.fromkeys(methods))}: {citation}" for citation, methods in methods_by_citation.items()]
 
 

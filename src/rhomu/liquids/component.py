@@ -79,7 +79,10 @@ class Component(Liquid):
         if isinstance(name, Component):
             self.__dict__.update(name.__getstate__())
             return
-        identity = name if isinstance(name, Identity) else names.identify(name)
+        if isinstance(name, Identity):
+            identity = name
+        else:
+            identity = names.identify(name)
         self.__dict__.update(identity=identity, name=identity.name, overrides=(), anchors=(), _cache={})
 
     @classmethod

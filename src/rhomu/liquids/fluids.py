@@ -54,7 +54,10 @@ def _points(given: Readings | None, name: str, read: Callable[[str | Quantity, f
     found: dict[float, float] = {}
     for typed_T, typed_value in given.items():
         T = round(scalar_si(typed_T, "temperature", f"the temperature of a {name}"), 9)
-        value = read(typed_value, T) if is_between(T, _USUAL_TEMPERATURES) else math.nan
+        if is_between(T, _USUAL_TEMPERATURES):
+            value = read(typed_value, T)
+        else:
+            value = math.nan
         if not is_between(value, usual):
             raise RhomuError(
                 f"The {name} {quoted(typed_value)} at {quoted(typed_T)} is far from any datasheet's. Check both units."

@@ -276,8 +276,11 @@ class Liquid:
         """
         if (viscosity is None) == (density is None):
             raise RhomuError('Give a viscosity or a density: temperature_at(viscosity="15 cSt").')
-        property = DENSITY if viscosity is None else VISCOSITY
-        given = density if viscosity is None else viscosity
+        property = DENSITY
+        given = density
+        if viscosity is not None:
+            property = VISCOSITY
+            given = viscosity
         kind = property.kind_of(given)
         pascal = optional_si(P, "pressure")
         correlation = self.correlation(property, method)
@@ -461,7 +464,9 @@ class Liquid:
         labels = np.array("liquid")
         for finding in reversed(findings):  # so that the most telling one is written last
             labels = np.where(finding.where, finding.phase, labels)
-        return labels if labels.ndim else str(labels)
+        if labels.ndim:
+            return labels
+        return str(labels)
 
     @cached_property
     def _phases(self) -> PhaseMap:
@@ -571,7 +576,10 @@ class Liquid:
 
     def _bound(self, property: str, strategy: PropertyMethod) -> Bound:
         if self.kind not in strategy.applies_to:
-            other_kind = "pure liquids" if self.kind == "mixture" else "mixtures"
+            if self.kind == "mixture":
+                other_kind = "pure liquids"
+            else:
+                other_kind = "mixtures"
             raise NotApplicable(f"it is for {other_kind}")
         result = strategy.bind(self, PROPERTIES.get(property) or property)
         if isinstance(result, Curve):

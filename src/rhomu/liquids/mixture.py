@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, TypeAlias, TypeVar, cast, overload
+from typing import Any, Literal, TypeAlias, TypeVar, cast, get_args, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,7 +33,8 @@ from rhomu.properties import DENSITY
 from rhomu.text import notebook
 from rhomu.text.formats import Record
 
-BASES = ("mole", "mass", "volume")
+Basis: TypeAlias = Literal["mole", "mass", "volume"]
+BASES = get_args(Basis)
 _NO_BROADCAST = "The arrays of fractions do not broadcast together. Give them one length."
 _MOST_NAMED = 8  # components in a mixture's name
 # Fractions may miss their total by 1 %, as rounded ones do.
@@ -87,18 +88,18 @@ class Mixture(Liquid):
     def __init__(
         self,
         fractions: Mapping[str | Component | Mixture, Fraction],
-        basis: str | None = None,
+        basis: Basis | None = None,
         *,
         at: Quantity | str = "20 °C",
     ) -> None: ...
 
     @overload
     def __init__(
-        self, fractions: Mapping[Part, Fraction], basis: str | None = None, *, at: Quantity | str = "20 °C"
+        self, fractions: Mapping[Part, Fraction], basis: Basis | None = None, *, at: Quantity | str = "20 °C"
     ) -> None: ...
 
     def __init__(
-        self, fractions: Mapping[Any, Fraction], basis: str | None = None, *, at: Quantity | str = "20 °C"
+        self, fractions: Mapping[Any, Fraction], basis: Basis | None = None, *, at: Quantity | str = "20 °C"
     ) -> None:
         if not isinstance(fractions, Mapping) or not fractions:
             raise RhomuError('Give the fractions by liquid: Mixture({"water": 0.6, "ethanol": 0.4}, basis="mass").')
@@ -197,7 +198,10 @@ class Mixture(Liquid):
         40
         """
         mixture = self._holding(solute)
-        substance = mixture._only_solute(unit) if solute is None else Component(solute)
+        if solute is None:
+            substance = mixture._only_solute(unit)
+        else:
+            substance = Component(solute)
         # Batches of one substance count together.
         places = [place for place, each in enumerate(mixture.components) if each.identity == substance.identity]
         measure = strength_unit(unit, substance)

@@ -224,7 +224,10 @@ class Phases:
         with_water = w + self._w[self.water]
         soluble = solubility(identity, T)
         is_sugar = identity.count("[OH][CX4]") > _MOST_HYDROXYLS_OF_NO_SUGAR
-        supersaturation = _SUPERSATURATION_OF_SUGARS if is_sugar else _SUPERSATURATION
+        if is_sugar:
+            supersaturation = _SUPERSATURATION_OF_SUGARS
+        else:
+            supersaturation = _SUPERSATURATION
         too_strong = np.divide(w, with_water) > supersaturation * soluble
         where = too_strong & (w > _LEAST_SOLUTE) & (with_water > _LEAST_SOLUTION) & (not self._is_eutectic(place))
 
@@ -334,7 +337,10 @@ class Phases:
             yield Finding("boils", self._bubble_pressure(T) > P, partial(self._why_vapour, T, P))
 
     def _why_vapour(self, T: Values, P: Values) -> str:
-        how = "by its vapour pressure" if self.is_pure else "by a rough bubble point"
+        if self.is_pure:
+            how = "by its vapour pressure"
+        else:
+            how = "by a rough bubble point"
         if np.ndim(P) or any(map(np.ndim, self.x)):
             return f"it boils at that pressure ({how})"
         bubble_points = roots(self._bubble_pressure, float(P), np.linspace(2.0, float(np.nanmax(T)), 60))

@@ -95,7 +95,10 @@ class _Dilutions:
 
     def grid(self, count: int) -> Array:
         """The mass fractions to search."""
-        strongest = _STRONGEST_SALT if self.solute.identity.is_mineral_salt else 1.0
+        if self.solute.identity.is_mineral_salt:
+            strongest = _STRONGEST_SALT
+        else:
+            strongest = 1.0
         return np.linspace(0.0, strongest, count)
 
     def in_range(self, property: Property, T: float, w: Array) -> Mask:
@@ -173,4 +176,6 @@ def _of_value(series: _Dilutions, given: object, property: Property, T: float) -
 
 def _preferring(values: Array, in_range: Mask) -> Array:
     """Those in range, or all where none is."""
-    return values[in_range] if in_range.any() else values
+    if in_range.any():
+        return values[in_range]
+    return values

@@ -72,7 +72,10 @@ def chains_of(component: Component) -> Chains | None:
         main = recognise(max(identity.parts).smiles)
     except NotApplicable:
         return None
-    shortest = _SHORTEST_IN_TRIGLYCERIDE if main.family == "triglyceride" else _SHORTEST_CHAIN
+    if main.family == "triglyceride":
+        shortest = _SHORTEST_IN_TRIGLYCERIDE
+    else:
+        shortest = _SHORTEST_CHAIN
     if main.chain_length < shortest:
         return None
     return Chains(

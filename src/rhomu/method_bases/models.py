@@ -40,7 +40,9 @@ class Parameter(NamedTuple):
         """Its value where none is given."""
         if self.usual is None:
             raise NotApplicable(f"its parameter {self.name} is missing")
-        return self.usual() if callable(self.usual) else self.usual
+        if callable(self.usual):
+            return self.usual()
+        return self.usual
 
 
 def _without_limits(parameters: Numbers) -> Span:
@@ -87,7 +89,9 @@ class PureEnd:
         derivative = [power * coefficient for power, coefficient in enumerate(self.coefficients)][1:]
         logarithm = polynomial(inside, self.coefficients) + polynomial(inside, derivative) * (u - inside)
         value: Values = np.exp(logarithm)
-        return float(value) if type(T) is float else value
+        if type(T) is float:
+            return float(value)
+        return value
 
     @staticmethod
     def variable(T: Values) -> Values:
@@ -136,7 +140,9 @@ def between_rows(x: Values, nodes: Sequence[float], evaluate: Callable[[int], Va
         if np.any(weight):
             total = total + np.where(weight != 0, weight * np.log(evaluate(index)), 0.0)
     value = np.exp(total)
-    return value if np.ndim(value) else float(value)
+    if np.ndim(value):
+        return value
+    return float(value)
 
 
 class _ByRows:

@@ -169,7 +169,10 @@ class Parametric(PropertyMethod):
             same_substance = [index for index, each in enumerate(fitted) if each.identity == component.identity]
             if not same_substance:
                 raise NotApplicable(f"it was fitted to {' + '.join(each.name for each in fitted)}")
-            index = fitted.index(component) if component in fitted else same_substance[0]
+            if component in fitted:
+                index = fitted.index(component)
+            else:
+                index = same_substance[0]
             places[index].append(place)
         return places
 

@@ -149,7 +149,10 @@ class System:
 
     def is_pure(self, component: Component | None = None) -> Mask:
         """For each point, whether it is of this one component alone, or by default of any one."""
-        x = self.x.max(axis=0) if component is None else self.x[self.components.index(component)]
+        if component is None:
+            x = self.x.max(axis=0)
+        else:
+            x = self.x[self.components.index(component)]
         return np.asarray(x > 1 - _ROUNDING)
 
     def at(self, x: Sequence[Values]) -> AnyLiquid:
@@ -330,7 +333,9 @@ def _keys(components: Iterable[Component]) -> set[str]:
 
 def kind_of(property: str) -> str:
     """The kind of unit of a property or a constant."""
-    return property if property in KINDS else constants.kind(property)
+    if property in KINDS:
+        return property
+    return constants.kind(property)
 
 
 def split_names(text: str) -> list[str]:

@@ -95,7 +95,10 @@ def read_profile(path: str | os.PathLike[str]) -> tuple[list[Entry], str | None]
 
     label_column = int(is_acid.sum(axis=0).argmax())
     first = int(is_acid[:, label_column].argmax())  # the row of the first acid
-    headings = list(cells[first - 1]) if first else [""] * cells.shape[1]
+    if first:
+        headings = list(cells[first - 1])
+    else:
+        headings = [""] * cells.shape[1]
     without_acids = np.flatnonzero(~is_acid.any(axis=0))
     numeric = [int(column) for column in without_acids if _has_number(cells[first:, column])]
     amount_column = _amount_column(name, numeric, headings)
@@ -111,4 +114,6 @@ def read_profile(path: str | os.PathLike[str]) -> tuple[list[Entry], str | None]
 
     header = cells[:first]
     stated = _bases_in(" ".join(header[:, amount_column])) or _bases_in(" ".join(header.T.ravel()))
-    return entries, stated[0] if len(stated) == 1 else None
+    if len(stated) != 1:
+        return entries, None
+    return entries, stated[0]

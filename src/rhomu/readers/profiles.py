@@ -4,7 +4,7 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Mapping
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 import pint
 
@@ -18,6 +18,7 @@ from rhomu.liquids.component import Component
 from rhomu.readers.profile_files import Entry, read_profile
 from rhomu.text import parsing
 
+ProfileBasis: TypeAlias = Literal["mass", "mole"]
 Profile: TypeAlias = Mapping[str, float | str] | str | os.PathLike[str]
 _TRACE = re.compile(r"[<≤].*|tr\.?|traces?|n\.? ?d\.?|n/d|not detected|b\.?d\.?l?\.?|lo[dq]|-+|—|")
 _SUM = re.compile(r"\b(totals?|sum|summe|gesamt|[smp]u?fas?|(un|mono-?un|poly-?un)?saturate[ds])\b|^[σ∑]")
@@ -29,7 +30,11 @@ _MOST_UNNAMED = 0.01
 
 
 def oil(
-    profile: Profile, basis: str | None = None, *, free_fatty_acid: Quantity | str | None = None, name: str = "oil"
+    profile: Profile,
+    basis: ProfileBasis | None = None,
+    *,
+    free_fatty_acid: Quantity | str | None = None,
+    name: str = "oil",
 ) -> Component:
     """The triglyceride oil of a fatty-acid profile.
 
@@ -64,12 +69,12 @@ def oil(
     >>> print(f"{rhomu.oil({'C18:1': 100}, 'mass').molar_mass:.0f~P}")  # triolein's
     885 g/mol
     """
-    amounts, basis = _amounts(profile, basis)
-    return Component(of_profile(name, amounts, basis, free_acid=_free_acid(free_fatty_acid)))
+    amounts, settled_basis = _amounts(profile, basis)
+    return Component(of_profile(name, amounts, settled_basis, free_acid=_free_acid(free_fatty_acid)))
 
 
 def biodiesel(
-    profile: Profile, basis: str | None = None, alcohol: str = "methanol", *, name: str = "biodiesel"
+    profile: Profile, basis: ProfileBasis | None = None, alcohol: str = "methanol", *, name: str = "biodiesel"
 ) -> Component:
     """The alkyl esters of a fatty-acid profile. Its errors and warnings are those of `oil`.
 
@@ -93,8 +98,8 @@ def biodiesel(
     >>> fuel.estimate("density", "15 °C").method
     'lipid'
     """
-    amounts, basis = _amounts(profile, basis)
-    return Component(of_profile(name, amounts, basis, str(alcohol)))
+    amounts, settled_basis = _amounts(profile, basis)
+    return Component(of_profile(name, amounts, settled_basis, str(alcohol)))
 
 
 def _free_acid(share: object) -> float:

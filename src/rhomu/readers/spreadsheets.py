@@ -77,7 +77,9 @@ def _evident_encoding(content: bytes) -> str | None:
     start = content[:2000]
     if start.count(0) <= len(start) / 4:
         return None
-    return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    if start[1::2].count(0) > start[::2].count(0):
+        return "utf-16-le"
+    return "utf-16-be"
 
 
 def _likely_encodings(content: bytes) -> list[str]:
@@ -104,7 +106,10 @@ def _decoded(content: bytes, encodings: Iterable[str]) -> str | None:
 def _as_western(content: bytes) -> str | None:
     # 0xA1 is the degree sign of classic Mac files, and an unlikely "¡" in Windows ones.
     is_mac = re.search(rb"\xa1 ?[CF]\b", content[:100_000])
-    text = _decoded(content, ["mac_roman"] if is_mac else ["cp1252", "latin-1"])
+    if is_mac:
+        text = _decoded(content, ["mac_roman"])
+    else:
+        text = _decoded(content, ["cp1252", "latin-1"])
     odd = _NOT_WESTERN.search(content)
     if odd:
         line = content.count(b"\n", 0, odd.start()) + 1
@@ -365,4 +370,6 @@ def decimal_mark_of(cells: Iterable[str]) -> str | None:
     numeric = re.compile(r"[+-]?[\d.,]+(?:[eE][+-]?\d+)?")
     typed = (cell for cell in cells if not isinstance(cell, Exact) and numeric.fullmatch(cell))
     marks = set(map(decimal_mark, typed)) - {None}
-    return marks.pop() if len(marks) == 1 else None
+    if len(marks) != 1:
+        return None
+    return marks.pop()

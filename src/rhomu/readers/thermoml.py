@@ -307,7 +307,10 @@ def _system(
     name = _text(described, ".//ePropName")
     kind = _measures()[name]
     values, uncertainties = _values(records, described)
-    low, high = (0.0, math.inf) if allow_unusual else MEASURES[kind].usual
+    low, high = MEASURES[kind].usual
+    if allow_unusual:
+        low = 0.0
+        high = math.inf
     odd = values[(values <= low) | (values >= high)]
     if len(odd):
         raise RhomuError(

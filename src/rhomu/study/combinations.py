@@ -151,7 +151,10 @@ def _row(combination: _Combination, found: Score) -> Record:
 
 
 def _densities_of(liquid: Component, data: Measurements | None) -> System:
-    systems = bundled_densities().values() if data is None else measured(data).systems
+    if data is None:
+        systems = tuple(bundled_densities().values())
+    else:
+        systems = measured(data).systems
     for system in systems:
         if system.property is DENSITY and [each.identity for each in system.components] == [liquid.identity]:
             return system

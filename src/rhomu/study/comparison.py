@@ -153,7 +153,9 @@ def _fits(system: System, data: Measurements) -> Iterator[Score]:
 def _place_in_ranking(found: Score) -> tuple[bool, float]:
     """Those that miss points come after the rest, and those that do not apply come last."""
     misses_points = found.n < NEARLY_ALL * found.system.count
-    return misses_points, found.merit if found.n else math.inf
+    if not found.n:
+        return misses_points, math.inf
+    return misses_points, found.merit
 
 
 def compare(data: Measurements, methods: Methods | None = None, *, fit: bool = False) -> Comparison:

@@ -72,7 +72,10 @@ def _dippr101(T: Array, eta: Array) -> Exported:
 
 def _polynomial(T: Array, values: Array, property: Property, degree: int | None) -> Exported:
     """Of that degree, or else of the lowest that is close enough."""
-    degrees = [degree] if degree else range(1, _HIGHEST_DEGREE + 1)
+    if degree:
+        degrees = [degree]
+    else:
+        degrees = list(range(1, _HIGHEST_DEGREE + 1))
     for trial in degrees:
         series = np.polynomial.Polynomial.fit(T, values, trial, w=1 / values).convert()
         printed = _rounded([f"a{power}" for power in range(len(series.coef))], series.coef, digits=15)

@@ -79,7 +79,7 @@ def fit(
     --------
     >>> line = rhomu.fit("linear", rhomu.dataset("noureddini-oils").select("corn oil"))
     >>> print(f"{line.parameters['m']:.2f~P}")
-    -0.66 kg/K/m³
+    -0.67 kg/K/m³
     """
     strategy = parametric(registry.method(method, **options))
     systems = systems_for(strategy, measured(data))

@@ -28,7 +28,9 @@ def _range(values: object, lowest: float) -> Span:
 
 
 def _optional_number(document: PlainData, key: str) -> float | None:
-    return one_number(document[key]) if key in document else None
+    if key not in document:
+        return None
+    return one_number(document[key])
 
 
 def _texts(values: object) -> tuple[str, ...]:
@@ -68,7 +70,10 @@ def _parameters(method: Parametric, model: Model, entries: PlainData) -> tuple[d
     for parameter in model.parameters:
         entry = entries[parameter.name]
         unit = of_type(entry["unit"], str)
-        scale, offset = Conversion(1.0) if unit == KINDS[parameter.kind].si else typed_unit(unit, parameter.kind)
+        if unit == KINDS[parameter.kind].si:
+            scale, offset = Conversion(1.0)
+        else:
+            scale, offset = typed_unit(unit, parameter.kind)
         values[parameter.name] = one_number(entry["value"]) * scale + offset
         if "interval_95" in entry:
             low, high = (end * scale + offset for end in listed_numbers(entry["interval_95"], 2, finite=False))
@@ -80,7 +85,10 @@ def _parameters(method: Parametric, model: Model, entries: PlainData) -> tuple[d
 
 
 def _from_document(document: PlainData) -> Fit:
-    options = {"terms": document["terms"]} if "terms" in document else {}
+    if "terms" in document:
+        options = {"terms": document["terms"]}
+    else:
+        options = {}
     strategy = registry.method(of_type(document["method"], str), **options)
     if not isinstance(strategy, Parametric) or document["property"] not in strategy.properties:
         raise ValueError(f"{strategy.name!r} has no parameters for {quoted(document['property'])}")

@@ -100,7 +100,9 @@ def method_to_record(method: PropertyMethod | None, pure: Continued | None = Non
 
 
 def _saved(value: object) -> object:
-    return method_to_record(value) if isinstance(value, PropertyMethod) else value
+    if isinstance(value, PropertyMethod):
+        return method_to_record(value)
+    return value
 
 
 def _restored(value: object) -> object:
@@ -133,5 +135,9 @@ def method_from_record(record: PlainData | None) -> PropertyMethod | None:
         return None
     if "fit" in record:
         return from_text(record["fit"], "the JSON").method
-    method = Tabulated() if record["name"] == Tabulated.name else registry.method(record["name"])
+    method: PropertyMethod
+    if record["name"] == Tabulated.name:
+        method = Tabulated()
+    else:
+        method = registry.method(record["name"])
     return dataclasses.replace(method, **{name: _restored(value) for name, value in record["fields"].items()})

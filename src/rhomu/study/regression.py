@@ -99,7 +99,10 @@ class Problem:
         """Every parameter, in the model's order."""
         values = dict(self.held)
         for parameter, value in zip(self._free, point, strict=True):
-            values[parameter.name] = np.exp(value) if parameter.positive else value
+            if parameter.positive:
+                values[parameter.name] = np.exp(value)
+            else:
+                values[parameter.name] = value
         return {parameter.name: values[parameter.name] for parameter in self.model.parameters}
 
     def _calculated(self, point: Array) -> Array:
@@ -145,7 +148,10 @@ class Problem:
             raise NotApplicable("the fixed parameters allow no liquid at some points") from None
         start = np.zeros(len(self._free))
         for index, parameter in enumerate(self._free):
-            value = guesses[parameter.name] if parameter.name in guesses else parameter.usual_value()
+            if parameter.name in guesses:
+                value = guesses[parameter.name]
+            else:
+                value = parameter.usual_value()
             start[index] = np.log(value) if parameter.positive else value
         if not np.isfinite(self._calculated(start)).all():
             raise NotApplicable("its equation allows no liquid at some points")

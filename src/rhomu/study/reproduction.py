@@ -61,7 +61,11 @@ class Check(NamedTuple):
 def _noureddini() -> Iterator[Check]:
     for row in bundled.rows("noureddini-linear"):
         name = row["liquid"]
-        table, data = ("5", "noureddini-oils") if name.endswith(" oil") else ("6", "noureddini-acids")
+        table = "6"
+        data = "noureddini-acids"
+        if name.endswith(" oil"):
+            table = "5"
+            data = "noureddini-oils"
         line = fit("linear", dataset(data).select(name), objective="paper").parameters
         m = 1000 * float(row["m"])
         yield Check(table, f"{name}, m [g/L/K]", m, line["m"].m_as("g/L/K"), tolerance=0.003 * abs(m))

@@ -104,7 +104,9 @@ def printable(text: str) -> str:
 
 def number(cell: Cell) -> float:
     """A cell's number, or NaN where it holds none."""
-    return float(cell) if isinstance(cell, int | float) else math.nan
+    if not isinstance(cell, int | float):
+        return math.nan
+    return float(cell)
 
 
 def shown(value: Cell, column: str = "") -> str:
@@ -203,7 +205,9 @@ def _table(rows: Rows) -> str:
 
 
 def _padded(cell: str, width: int, is_numeric: bool) -> str:
-    return cell.rjust(width) if is_numeric else cell.ljust(width)
+    if is_numeric:
+        return cell.rjust(width)
+    return cell.ljust(width)
 
 
 def _csv(rows: Rows) -> str:

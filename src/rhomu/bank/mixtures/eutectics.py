@@ -9,7 +9,7 @@ from rhomu.chemistry.substance import Substance
 
 # At least one of the two must be solid at this temperature in K.
 SOLID_AT = 298.0
-# data/build/mixtures/fit_pairs.py fits the excess that each of these brings.
+# data/build/pure/fit_melts.py fits the excess that each of these brings.
 BONDS = ("zwitterion", "acid and base", "phenol and acceptor", "zwitterion and base")
 # In kg/mol. Smaller liquids are solvents, whose pairs are better predicted from measured ones. A judgement.
 _SOLVENT_MASS = 0.09
@@ -71,7 +71,10 @@ def bonds(first: Substance, second: Substance) -> list[float] | None:
     for substance in (first, second):
         melting = tabulated_melting(substance)
         # Without a melting point, such a bond is taken as the sign of a solid.
-        is_solid = melting.T > SOLID_AT if melting else has_special_bond
+        if melting:
+            is_solid = melting.T > SOLID_AT
+        else:
+            is_solid = has_special_bond
         if is_solid:
             return strengths
     return None

@@ -68,7 +68,10 @@ class ExcessUncertainty:
         own_T = np.asarray(own_T)
         value = pure.at(own_T, None)
         if_unknown = self.model.property.tolerances.unknown
-        relative = pure.curve.uncertainty(own_T) if pure.curve.uncertainty else if_unknown
+        if pure.curve.uncertainty:
+            relative = pure.curve.uncertainty(own_T)
+        else:
+            relative = if_unknown
         return np.where(np.isfinite(value), relative / self._slope(value), if_unknown)
 
     def _of_pure_compression(self, compression: Compression, own_T: Values, P: Values) -> Values:

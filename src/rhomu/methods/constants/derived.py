@@ -60,7 +60,9 @@ class FromOmega(PropertyMethod):
     citation = f"Eq. 9 of {CEDENO}; Eq. 16 of {IULIAN}"
 
     def rank_for(self, liquid: Component) -> float:
-        return RANK_IF_CHOSEN if liquid.has_own("omega") else self.rank
+        if liquid.has_own("omega"):
+            return RANK_IF_CHOSEN
+        return self.rank
 
     def bind(self, liquid: Component, property: str) -> Constant:
         if not structure.is_molecular(liquid.identity.smiles):

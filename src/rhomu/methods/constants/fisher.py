@@ -18,7 +18,10 @@ class Fisher(PropertyMethod):
     citation = "Fisher, doi:10.1007/BF02670103 (from a secondary source)"
 
     def bind(self, liquid: Component, property: str) -> Constant:
-        part = lipids.recognise(liquid.smiles) if liquid.smiles else None
+        if liquid.smiles:
+            part = lipids.recognise(liquid.smiles)
+        else:
+            part = None
         if not part or part.family != "acid" or part.hydroxyls:
             raise NotApplicable("it is for fatty acids")
         return Constant(fisher_Tc(part.carbons), f"fisher: {self.citation}", "temperature")

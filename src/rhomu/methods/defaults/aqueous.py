@@ -138,7 +138,10 @@ class _Solution:
         self.solutes = [solute(component.stand_in.identity, property) for component in components]
         self.pure_ends = [_pure_end(each, kind, property) for each, kind in zip(components, self.kinds, strict=True)]
         self._check_that_it_applies()
-        self.pures = self._of_liquids.mixing.pures if self.dissolving.liquids else ()
+        if self.dissolving.liquids:
+            self.pures = self._of_liquids.mixing.pures
+        else:
+            self.pures = ()
         self.functions = [pure.at for pure in self.pures]
 
     def __repr__(self) -> str:
@@ -389,7 +392,9 @@ def _pure_end(component: Component, kind: SoluteKind, property: FittedProperty) 
     except NotApplicable:
         return None
     pure = component.correlation(property, method)
-    return pure if pure.curve.T_min < _LIQUID_BELOW else None
+    if pure.curve.T_min < _LIQUID_BELOW:
+        return pure
+    return None
 
 
 def _extent(name: str, own: Solute) -> str:

@@ -53,7 +53,10 @@ class Groups(PropertyMethod):
         T_range = usual_range(plain)
         function = property.form.function(coefficients, Tc)
         uncertainty = CoefficientUncertainty(property.form, property.scale, function, Tc, tuple(deviations), T_range)
-        parts = "ions" if plain.identity.is_organic_salt else "groups"
+        if plain.identity.is_organic_salt:
+            parts = "ions"
+        else:
+            parts = "groups"
         source = f"predicted from its {parts}, by rhomu's fit to measured liquids"
         curve = property.form.curve(coefficients, Tc, T_range, source, uncertainty)
         return replace(curve, compression=partial(best_compression, liquid, property))

@@ -32,7 +32,10 @@ class DIPPR105(Parametric):
     def model(self, components: tuple[Component, ...], property: Property) -> Model:
         (liquid,) = components
         M = liquid.M
-        hottest_point = max(self.origin.T_range) if self.origin else 0.0
+        if self.origin:
+            hottest_point = max(self.origin.T_range)
+        else:
+            hottest_point = 0.0
 
         def usual_C() -> float:
             Tc = hottest_liquid(liquid)

@@ -37,7 +37,9 @@ class Polynomial(Parametric):
         if not re.fullmatch(r"a\d(@.*)?", name):
             return None
         described = PROPERTIES[property or self.properties[0]]
-        return "number" if described.spans_decades else described
+        if described.spans_decades:
+            return "number"
+        return described
 
     def configured(self, **options: object) -> PropertyMethod:
         powers_given = [int(name[1]) for name in options if self.kind_of(name, "")]
@@ -61,7 +63,10 @@ class Polynomial(Parametric):
 
         def start(T: Array, x: Fractions, y: Array, held: Numbers) -> Numbers:
             columns = [((T - ROOM_T) / 100) ** power for power in range(self.terms)]
-            target = np.log(to_printed * y) if property.spans_decades else y
+            if property.spans_decades:
+                target = np.log(to_printed * y)
+            else:
+                target = y
             return Regression(columns, target).named(names)
 
         parameters = tuple(Parameter(name, self.kind_of(name, property) or "", usual=0.0) for name in names)

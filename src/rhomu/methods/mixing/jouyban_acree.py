@@ -26,7 +26,9 @@ class JouybanAcree(RedlichKister):
         return [f"J{k}" for k in range(self.terms or USUAL_TERMS)]
 
     def kind_of(self, name: str, property: str) -> str | None:
-        return "temperature_scale" if re.fullmatch(r"J\d(_\d+)?", name) else None
+        if re.fullmatch(r"J\d(_\d+)?", name):
+            return "temperature_scale"
+        return None
 
     def configured(self, **options: object) -> PropertyMethod:
         """Its parameters have one unit for both properties, so they serve whichever is asked for."""

@@ -61,7 +61,10 @@ class McAllister(Parametric):
             return {"nu12": float(nu12), "nu21": float(nu21), "B12": 0.0, "B21": 0.0}
 
         is_isotherm = bool(self.origin and self.origin.isothermal)
-        middle_of_data = sum(self.origin.T_range) / 2 if self.origin else 0.0
+        if self.origin:
+            middle_of_data = sum(self.origin.T_range) / 2
+        else:
+            middle_of_data = 0.0
         parameters = (
             Parameter("nu12", "kinematic_viscosity", positive=True),
             Parameter("nu21", "kinematic_viscosity", positive=True),

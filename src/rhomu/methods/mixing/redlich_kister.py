@@ -66,7 +66,9 @@ class RedlichKister(Parametric):
         if not found:
             return None
         of_excess, of_slope = PROPERTIES[property or self.properties[0]].excess_kinds
-        return of_slope if found["slope"] else of_excess
+        if found["slope"]:
+            return of_slope
+        return of_excess
 
     def configured(self, **options: object) -> PropertyMethod:
         terms = options.pop("terms", self.terms)

@@ -46,7 +46,10 @@ class Krone(Parametric):
             def regression(T0: float) -> Regression:
                 return Regression([1.0, (1 / T - 1 / viscosity.KRONE_T) / R], np.log(y / (T - T0)))
 
-            candidates = [held["T0"]] if "T0" in held else T.min() * np.linspace(0, 0.98, 50)
+            if "T0" in held:
+                candidates = [held["T0"]]
+            else:
+                candidates = T.min() * np.linspace(0, 0.98, 50)
             T0, (log_beta, E) = scanned(candidates, regression)
             return {"beta": np.exp(log_beta), "E": E, "T0": T0}
 

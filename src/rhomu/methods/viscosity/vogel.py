@@ -32,7 +32,10 @@ class Vogel(Parametric):
             def regression(C: float) -> Regression:
                 return Regression([1.0, 1 / (T - C)], np.log(y / viscosity.PA_S_PER_MPA_S))
 
-            candidates = [held["C"]] if "C" in held else T.min() * np.linspace(-0.5, 0.95, 59)
+            if "C" in held:
+                candidates = [held["C"]]
+            else:
+                candidates = T.min() * np.linspace(-0.5, 0.95, 59)
             C, (A, B) = scanned(candidates, regression)
             return {"A": A, "B": B, "C": C}
 

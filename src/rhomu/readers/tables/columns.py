@@ -133,7 +133,10 @@ class Table:
             return self._reading(cell, own_mark)
         except RhomuError as error:
             is_ambiguous = " may be " in str(error)
-            advice = 'Set `decimal` (--decimal) to "," or ".".' if is_ambiguous else "Correct or empty it."
+            if is_ambiguous:
+                advice = 'Set `decimal` (--decimal) to "," or ".".'
+            else:
+                advice = "Correct or empty it."
             raise RhomuError(f"{self.place(column, index)}: {error} {advice}") from None
 
     def _reading(self, cell: str, own_mark: str | None) -> _Reading:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from operator import attrgetter
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from rhomu.core.correlation import quiet_value
 from rhomu.equations.arrays import Array, Indices, Values, reweighted
 from rhomu.errors import NotApplicable, RhomuError
 from rhomu.liquids.component import Component
-from rhomu.liquids.mixture import Mixture
+from rhomu.liquids.mixture import Basis, Mixture
 from rhomu.liquids.strengths import StrengthUnit, strength_unit
 from rhomu.properties import DENSITY
 from rhomu.readers.measurements import is_custom, liquid_named, split_names
@@ -123,7 +123,10 @@ def _mass_fractions(solute: Component, solvent: Component, unit: StrengthUnit, s
     w = np.linspace(0, 1, 2001)
     grid = Mixture({solute: w, solvent: 1 - w}, "mass")
     # A molarity is taken at the row's own temperature.
-    at = np.full(len(T), _ALCOHOL_TABLES_T) if unit.counted == "volume" else T.round(0)
+    if unit.counted == "volume":
+        at = np.full(len(T), _ALCOHOL_TABLES_T)
+    else:
+        at = T.round(0)
     found = np.full(len(T), np.nan)
     for level in np.unique(at[~np.isnan(at)]):
         own_T = unit.temperature(level)
@@ -210,7 +213,10 @@ def _given_fractions(components: list[Component], amounts: Sequence[Amounts], ro
 def _with_blanks_as_zero(given: dict[Component, Array]) -> dict[Component, Array]:
     """An empty cell is zero where the others make up the whole. Per cents become fractions."""
     total = np.nansum(list(given.values()), axis=0)
-    whole = 100.0 if np.median(total) > _LEAST_TOTAL_IN_PER_CENT else 1.0
+    if np.median(total) > _LEAST_TOTAL_IN_PER_CENT:
+        whole = 100.0
+    else:
+        whole = 1.0
     is_complete = np.abs(total / whole - 1) < _WHOLE_SLACK
     return {each: np.where(is_complete, np.nan_to_num(share), share) / whole for each, share in given.items()}
 
@@ -247,6 +253,6 @@ def _by_mole(place: str, stated: str, options: Options, fractions: dict[Componen
     if not basis:
         raise RhomuError(f'{place} has no basis. Set `basis` (--basis) to "mole", "mass" or "volume".')
     try:
-        return np.array(Mixture(fractions, basis).mole_fractions)
+        return np.array(Mixture(fractions, cast("Basis", basis)).mole_fractions)  # it checks the basis
     except NotApplicable as error:
         raise RhomuError(f"{place}: {error.reason}. Pass Component.custom liquids as `liquid`.") from None

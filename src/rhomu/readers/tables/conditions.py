@@ -107,7 +107,10 @@ def pressure_in(text: str) -> tuple[float | None, str]:
     if "(" in unit:  # the bracket is that of "bar(g)"
         unit += ")"
     scale, offset = typed_unit(unit, "pressure")
-    mark = "," if _DECIMAL_COMMA.fullmatch(found["number"]) else None
+    if _DECIMAL_COMMA.fullmatch(found["number"]):
+        mark = ","
+    else:
+        mark = None
     return parsing.number(found["number"], mark) * scale + offset, without(text, found)
 
 

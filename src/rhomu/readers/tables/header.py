@@ -114,7 +114,10 @@ def _qualified(main: Heading, other: Heading) -> Heading:
     """A column's heading from two rows, of which one may name the property, and the other its liquid or conditions."""
     if not other.text or (main.role and main.role not in MEASURES):
         return main
-    text = f"{main.text} ({other.text})" if main.text else other.text
+    if main.text:
+        text = f"{main.text} ({other.text})"
+    else:
+        text = other.text
     if other.role in MEASURES and not main.role:
         return replace(_qualified(other, main), text=text)
     if is_derived(other.text) or is_derived(main.text):
@@ -163,7 +166,9 @@ def _with_bare_numbers(upper: Sequence[str], lower: Sequence[str]) -> list[str] 
             joined[index] = f"{lower[index]} {above.unit}"
             above_numbers.append(spanning[index])
     one_heading_spans_several = len(above_numbers) > 1 and len(set(above_numbers)) == 1
-    return joined if one_heading_spans_several else None
+    if not one_heading_spans_several:
+        return None
+    return joined
 
 
 def find_headings(rows: spreadsheets.Grid) -> Header:

@@ -285,7 +285,9 @@ def _uncertainty(text: str, marker: re.Match[str]) -> Heading:
 def coverage_in(text: str) -> float | None:
     """The coverage factor of "k = 2"."""
     found = re.search(r"(?:\bk|coverage factor(?: of)?) ?[=≈]? ?([1-4](?:[.,]\d+)?)(?!\d)", text)
-    return float(found[1].replace(",", ".")) if found else None
+    if not found:
+        return None
+    return float(found[1].replace(",", "."))
 
 
 def _unmarked(cell: str) -> str:

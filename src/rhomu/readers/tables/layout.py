@@ -94,7 +94,10 @@ def _name_columns(table: Table) -> list[int]:
 def _as_temperature(table: Table, column: int, options: Options, has_T: bool) -> Heading:
     """A heading that is a bare number."""
     if has_T or not options.T_unit:
-        advice = "Give one row for each point." if has_T else "If it is a temperature, set `T_unit` (--T-unit)."
+        if has_T:
+            advice = "Give one row for each point."
+        else:
+            advice = "If it is a temperature, set `T_unit` (--T-unit)."
         raise RhomuError(f"{table.place(column)} is headed by a bare number. {advice}")
     text = table.headings[column].text
     T, _ = temperature_in(f"{text} {options.T_unit}")

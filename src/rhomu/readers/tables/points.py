@@ -110,7 +110,9 @@ def _si(table: Table, column: int, own: Heading, options: Options, rows: RowSele
     values[rows] = cells.values[rows] * scale * own.scale + offset
 
     usual = _USUAL.get(kind) or MEASURES[kind].usual
-    low, high = (0.0, np.inf) if options.allow_unusual else usual
+    if options.allow_unusual:
+        usual = (0.0, np.inf)
+    low, high = usual
     is_odd = (values <= low) | (values >= high)
     if is_odd.any():
         index = int(is_odd.argmax())
@@ -303,7 +305,10 @@ class _Block:
         """The points of one column of values."""
         table = self.table
         T = self._temperatures_of(column, own)
-        P = self.P if own.P is None else np.full(table.row_count, own.P)
+        if own.P is None:
+            P = self.P
+        else:
+            P = np.full(table.row_count, own.P)
         kind = DENSITY if _is_ratio(own.role) else own.role
         chosen = np.arange(table.row_count)[selected]
         converted = _si(table, column, own, self.options, chosen[self.is_liquid[chosen]])
@@ -388,7 +393,10 @@ def _how_read(table: Table, layout: Layout, options: Options) -> list[str]:
     roles |= dict.fromkeys(layout.names, "liquid")
     roles |= dict.fromkeys(layout.uncertainties.values(), "uncertainty")
     for column, own in layout.fractions.items():
-        roles[column] = "strength" if own.basis == "strength" else f"{own.basis or options.basis} fraction"
+        if own.basis == "strength":
+            roles[column] = "strength"
+        else:
+            roles[column] = f"{own.basis or options.basis} fraction"
     for column, own in layout.values.items():
         roles[column] = own.role.replace("_", " ")
     return [f"{quoted(table.headings[column].text)} as {role}" for column, role in sorted(roles.items())]

@@ -51,7 +51,9 @@ def _parts(rows: Grid) -> list[slice]:
         return whole
     starts = [index for index, cell in enumerate(header) if cell == header[0]]
     parts = [slice(start, end) for start, end in itertools.zip_longest(starts, starts[1:])]
-    return parts if all(filled_cells(header[part]) > 1 for part in parts) else whole
+    if all(filled_cells(header[part]) > 1 for part in parts):
+        return parts
+    return whole
 
 
 def side_by_side(rows: Grid) -> Iterator[tuple[int, Grid]]:

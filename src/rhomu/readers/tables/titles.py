@@ -78,7 +78,9 @@ def stated_in_title(title: list[str]) -> Heading:
         for piece in (line, *re.split(r"[;,]| and | of | at | for ", line)):
             stated = heading(piece)
             if stated.role in MEASURES:
-                name = PROPERTY_OF[stated.role] if MEASURES[stated.role].is_per_density else stated.role
+                name = stated.role
+                if MEASURES[stated.role].is_per_density:
+                    name = PROPERTY_OF[stated.role]
                 found.setdefault(name, replace(stated, unit=_unit_in_line(line, stated)))
     if len(found) != 1:
         return Heading()
