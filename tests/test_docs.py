@@ -3,7 +3,6 @@ import re
 import pytest
 
 import catalogue
-import reference
 from documents import PAGES, examples, run_example
 
 
@@ -14,9 +13,8 @@ def test_examples(example, tmp_path, own_registry):
     run_example(example, tmp_path)
 
 
-def test_the_written_pages_are_current():
+def test_the_catalogue_is_current():
     assert catalogue.PAGE.read_text("utf-8") == catalogue.catalogue(), "run: python data/build/catalogue.py"
-    assert reference.PAGE.read_text("utf-8") == reference.reference(), "run: python data/build/reference.py"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -12,6 +12,7 @@ import rhomu
 import rhomu_thermo
 from helpers import ROOT, beyond_range
 from released_objects import returned
+from rhomu import plugin
 from rhomu.cli import commands
 
 RELEASED = json.loads((ROOT / "tests/saved/released-names.json").read_text("utf-8"))
@@ -63,3 +64,9 @@ def test_thermos_json_of_attached_objects(name):
     state = thermo.FlashVL.from_json(saved["json"]).flash(T=310, P=2e5, zs=[0.4, 0.6])
     assert state.rho_mass() == pytest.approx(saved["density"], rel=2e-3)
     assert state.mu() == pytest.approx(saved["viscosity"], rel=0.05)
+
+
+def test_the_old_names_of_a_plugin():
+    curve = rhomu.Curve(abs, (1, 2), "", standing=plugin.Standing("why", "other"))
+    assert (curve.standing, curve.doubt, curve.label) == (plugin.Selection("why", "other"), "why", "other")
+    assert (plugin.DENSITY.symbol, plugin.DENSITY.logarithmic, plugin.VISCOSITY.logarithmic) == ("ρ", False, True)
