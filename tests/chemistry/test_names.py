@@ -122,6 +122,10 @@ def test_each_entry_of_the_table_agrees_with_its_formula_and_number():
             assert simple_formula_parser(entry.formula) == atoms(liquid), row["name"]
 
 
+def is_listed(name):
+    return squeezed(name) in labelled("compounds") or bundled.find("trusted-synonyms", name)
+
+
 def test_no_short_synonym_is_taken_without_evidence():
     """Of all those in `chemicals`, one that gives its compound is in rhomu's own table, or is its name or formula."""
     database, taken = get_pubchem_db(), {}
@@ -130,7 +134,7 @@ def test_no_short_synonym_is_taken_without_evidence():
     short = {name: entry for name, entry in database.name_index.items() if len(name) <= 6 and name == name.lower()}
     for name, entry in short.items():
         with suppress(RhomuError):
-            if Component(name).cas == entry.CASs and squeezed(name) not in labelled("compounds"):
+            if Component(name).cas == entry.CASs and not is_listed(name):
                 taken[name] = {
                     entry.iupac_name.lower(),
                     entry.common_name.lower().rpartition("-")[2],
@@ -195,3 +199,33 @@ def test_any_text_gives_a_value_or_an_error(text, number):
     for kind in ("temperature", "pressure", "viscosity"):
         with suppress(RhomuError):
             assert isinstance(to_si(number + text, kind), float)
+
+
+def test_each_trusted_synonym_agrees_with_its_formula():
+    for row in bundled.rows("trusted-synonyms"):
+        assert atoms(Component(row["name"])) == simple_formula_parser(row["formula"]), row["name"]
+
+
+@pytest.mark.parametrize(
+    ("name", "smiles"),
+    [
+        ("nC10", "CCCCCCCCCC"),
+        ("n-C7", "CCCCCCC"),
+        ("iC5", "CC(C)CC"),
+        ("propionitrile", "CCC#N"),
+        ("CDCl3", "[2H]C(Cl)(Cl)Cl"),
+        ("deuterochloroform", "[2H]C(Cl)(Cl)Cl"),
+        ("CD3CN", "[2H]C([2H])([2H])C#N"),
+        ("methanol-d3", "[2H]C([2H])([2H])O"),
+        ("CD3OD", "[2H]OC([2H])([2H])[2H]"),
+        ("d6-DMSO", "[2H]C([2H])([2H])S(=O)C([2H])([2H])[2H]"),
+    ],
+)
+def test_the_shorthand_of_alkanes_and_nmr_solvents(name, smiles):
+    assert Component(name).identity.key == Component.from_smiles(smiles).identity.key
+
+
+@pytest.mark.parametrize("name", ["paraformaldehyde", "molten salt", "ethanol-d2", "Dowtherm D", "iC8"])
+def test_what_only_looks_like_a_known_liquid(name):
+    with pytest.raises(RhomuError):
+        Component(name)

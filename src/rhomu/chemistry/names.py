@@ -1,13 +1,14 @@
 """From a name, CAS number, formula, InChI or SMILES to an identity. A name resolves only on good evidence."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 from functools import cache, partial
 
 from rhomu import limits
 from rhomu.chemistry import shorthand, structure, synonyms
 from rhomu.chemistry.caching import cached_by_liquid
-from rhomu.chemistry.identity import Identity, of_blend, of_molecule
+from rhomu.chemistry.identity import Identity, of_blend, of_molecule, stand_in
 from rhomu.chemistry.ions import ionic_liquid
 from rhomu.chemistry.products import fuel_blend, lubricant_grade, named_oil, oil_product, oils, polyglycol, typical_fuel
 from rhomu.core import bundled
@@ -22,6 +23,15 @@ _FATTY = re.compile(r"(.+ )?(oil|fat|grease|biodiesel|fuel|butter)s?")
 _PLAIN_SMILES = re.compile(r"([CNOcno\d()=#/\\]|Cl|Br|\[[^]]+\])+")
 # Like "P-CBP" or "NI(II)".
 _CODE = re.compile(r"(?=.*[BPI])[A-Z\d]+[-:][A-Z\d]+|[A-Z]+\([BPI]+\w*\)F?|P\(\w+\)")
+# As the oil and gas industry writes them: "nC10", "i-C4".
+_ALKANE = re.compile(r"(?P<shape>n|i(?=-?C[45]$))-?C(?P<carbons>[1-9]\d?)")
+# As NMR solvents are written: "DMSO-d6", "d6-DMSO", "deuterated chloroform" and "CDCl3".
+_COUNTED_DEUTERIUM = (
+    re.compile(r"(?i)(?P<parent>.+?)[ -]d(?P<count>\d{0,2})"),
+    re.compile(r"(?i)d(?P<count>\d{1,2})-(?P<parent>.+)"),
+)
+_ALL_DEUTERIUM = re.compile(r"(?i)(?:per)?deuter(?:ated |i?o-? ?)(?P<parent>.+)")
+_FORMULA_WITH_DEUTERIUM = re.compile(r"(?=.*D)(?=.*\d)(?:(?:Cl|Br|[CDNOSF()])\d*)+")
 _OWN_LIQUID = "give its datasheet to rhomu.fluid (--datasheet)"
 _QUESTIONS = {
     "several": "may mean {any}. Name the one that you mean",
@@ -52,7 +62,8 @@ def _identify(text: str) -> Identity:
     lower = american(text)
     bare = without_grade(lower)
     cased = text if bare == lower else _as_typed(bare, text)
-    found = _listed(lower) or _listed(bare) or _by_structure(cased) or _by_rule(cased, bare) or _by_name(cased, bare)
+    found = _listed(lower) or _listed(bare) or _by_structure(cased) or _deuterated(cased)
+    found = found or _by_rule(cased, bare) or _by_name(cased, bare)
     if found is None:
         known = [*(row["name"] for row in bundled.rows("compounds")), *oils(), *shorthand.known_names(), *_measured()]
         raise RhomuError(
@@ -122,6 +133,50 @@ def _by_structure(text: str) -> Identity | None:
     return None
 
 
+def _alkane(carbons: int, is_iso: bool) -> Identity:
+    limits.check(carbons, limits.CHAIN_CARBONS, "carbons in a chain")
+    smiles = "C" * carbons
+    if is_iso:
+        smiles = "CC(C)" + "C" * (carbons - len("CCC"))
+    identity = from_smiles(smiles)
+    return _of_entry(synonyms.by_key(identity.key)) or identity
+
+
+def _parent_and_deuterium(text: str) -> tuple[str, int | None] | None:
+    """The name of the ordinary compound, and how many deuterium atoms the text gives it. None stands for all."""
+    for pattern in _COUNTED_DEUTERIUM:
+        counted = pattern.fullmatch(text)
+        if counted:
+            return counted["parent"], int(counted["count"] or 1)
+    wholly = _ALL_DEUTERIUM.fullmatch(text)
+    if wholly:
+        return wholly["parent"], None
+    if _FORMULA_WITH_DEUTERIUM.fullmatch(text):
+        return text.replace("D", "H"), None
+    return None
+
+
+def _deuterated(text: str) -> Identity | None:
+    """A compound whose hydrogen is all deuterium, or all of it that is on carbon. Any other count leaves it open."""
+    named = _parent_and_deuterium(text)
+    if not named:
+        return None
+    parent_name, count = named
+    try:
+        parent = _identify(parent_name)
+    except RhomuError:
+        return None
+    if not parent.is_molecule or stand_in(parent) != parent:
+        return None
+    for only_on_carbon in (False, True):
+        smiles = structure.deuterated(parent.smiles, only_on_carbon)
+        atoms = smiles.count("[2H]")
+        # "Methanol-d" has its one atom on the oxygen.
+        if atoms and count in (None, atoms) and not (only_on_carbon and atoms == 1):
+            return from_smiles(smiles, f"{parent.name}-d{atoms if atoms > 1 else ''}")
+    return None
+
+
 def _by_rule(text: str, lower: str) -> Identity | None:
     """A lipid, an ionic liquid or a plain SMILES."""
     smiles = shorthand.lipid(text)
@@ -130,7 +185,10 @@ def _by_rule(text: str, lower: str) -> Identity | None:
         if is_words:
             return from_smiles(smiles, lower)
         return from_smiles(smiles, text)
-    if _FATTY.fullmatch(lower):
+    alkane = _ALKANE.fullmatch(text)
+    if alkane:
+        return _alkane(int(alkane["carbons"]), is_iso=alkane["shape"] == "i")
+    if _FATTY.fullmatch(lower) and not bundled.find("trusted-synonyms", lower):
         raise UnclearName(
             f"{quoted(text)} is not a named liquid.{suggestions(text, [*oils(), 'soybean biodiesel'])} "
             f"Give its fatty acids to rhomu.oil or rhomu.biodiesel (--profile), or {_OWN_LIQUID}. "
@@ -206,7 +264,10 @@ def cas_number(identity: Identity) -> str:
 def described(identity: Identity) -> str:
     """What a name was taken as, so that a user can see whether that was meant."""
     if identity.is_molecule:
-        details = synonyms.hill_formula(structure.elements(identity.smiles))
+        atoms = Counter(structure.elements(identity.smiles))
+        atoms["D"] = identity.smiles.count("[2H]")
+        atoms["H"] -= atoms["D"]
+        details = synonyms.hill_formula(atoms)
         if cas_number(identity):
             details += f", CAS {cas_number(identity)}"
         return f"{identity.official_name or identity.name} ({details})"

@@ -69,6 +69,19 @@ def with_natural_isotopes(smiles: str) -> str:
     return canonical(chem.MolToSmiles(copy))
 
 
+def deuterated(smiles: str, only_on_carbon: bool = False) -> str:
+    """The same molecule with deuterium for its hydrogen."""
+    chem = _chem()
+    copy = chem.AddHs(molecule(smiles))
+    for atom in copy.GetAtoms():
+        if atom.GetSymbol() != "H":
+            continue
+        is_on_carbon = any(neighbour.GetSymbol() == "C" for neighbour in atom.GetNeighbors())
+        if is_on_carbon or not only_on_carbon:
+            atom.SetIsotope(2)
+    return canonical(chem.MolToSmiles(chem.RemoveHs(copy)))
+
+
 def from_inchi(inchi: str) -> str:
     """The SMILES of an InChI."""
     if inchi.isascii():

@@ -9,6 +9,7 @@ from functools import cache
 from typing import Protocol
 
 from rhomu.chemistry import structure
+from rhomu.core import bundled
 from rhomu.errors import UnclearName, quoted
 from rhomu.text.parsing import tidy
 from rhomu.text.spelling import american, squeezed
@@ -24,7 +25,8 @@ _STEREO = re.compile(r"^((\([-+/±]+\)|\([rs]\)|dl|[dl])-?)+(?<=[-)])")
 # PubChem lists a compound's usual names first.
 _USUAL_SYNONYMS = 6
 _ENDING = re.compile(
-    r"(ane|ene|yne|ol|ole|one|al|ide|ate|ite|ine|in|an|ose|yl|hyde|acid|ether|ester|alcohol|form|urea|ium|ime)$"
+    r"(ane|ene|yne|ol|ole|one|al|ide|ate|ite|ine|in|an|ose|yl|hyde|acid|ether|ester|alcohol|form|urea|ium|ime|"
+    r"nitrile|lactam)$"
 )
 _NO_COMPOUND = re.compile(
     r"poly|\b(solution|soln|aqueous|mixture|mixed|isomers|blend|oils?|spirits?|wax|resin|gum|rubber|extract|tincture|"
@@ -186,7 +188,8 @@ def _is_evidence(name: str, entry: Entry) -> bool:
     usual = list(dict.fromkeys(map(_plain, entry.synonyms)))[:_USUAL_SYNONYMS]
     if _NO_COMPOUND.search(name) and (not is_primary or "poly" in name):
         return False
-    if _is_blend(name, entry):
+    is_its_polymer = name in (f"para{common_name}", f"meta{common_name}")  # as paraformaldehyde is
+    if _is_blend(name, entry) or is_its_polymer:
         return False
     if len(squeezed(name)) <= _SHORT:
         is_word = len(name) >= _SHORTEST_WORD and name.isalpha() and bool(_ENDING.search(name))
@@ -275,6 +278,8 @@ def by_name(spellings: Sequence[str]) -> Entry | None:
         entry = _lookup("search_name", name)
         if not entry:
             continue
+        if bundled.find("trusted-synonyms", name):
+            return entry
         if not _is_evidence(name, entry):
             doubtful = doubtful or entry
             continue
