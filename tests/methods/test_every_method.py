@@ -19,7 +19,7 @@ PURE = (
 )
 PURE += (
     "|chloroform|1-butanol|ethylene glycol|7647-14-5|7664-93-9|7553-56-2|7726-95-6|10025-78-2|2-ethoxyethanol|7719-12-2"
-    "|B20|diesel"
+    "|B20|diesel|benzene-d6"
 )
 PAIRS = [("tributyrin", "1-butanol"), ("water", "ethanol"), ("hexane", "benzene"), ("water", "sucrose")]
 # These have no parameters of their own.

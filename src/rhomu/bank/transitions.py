@@ -156,6 +156,8 @@ def melting(substance: Substance) -> Melting | None:
     if row:
         T, entropy, margin = row.floats("melting")
         return Melting(T, entropy, margin, "tabulated")
+    if substance.identity.is_molecule and substance.stand_in.identity != substance.identity:
+        return melting(substance.stand_in)  # a label moves it by a few kelvin, and the tables' values are often wrong
     tabulated = tabulated_melting(substance)
     if tabulated:
         return tabulated
