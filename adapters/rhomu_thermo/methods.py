@@ -137,7 +137,7 @@ def _pure_curve(liquid: Component, property: Property, method: str | None) -> Cu
     if not method:  # it was measured only for thermo's default
         spread = own_correlations(property).uncertainty
         uncertainty = growing(spread, spread, (low, high))
-    return Curve(
+    curve = Curve(
         function,
         T_range=(low, min(high, hottest)),
         source=f"{_THERMO}, {model.method}",
@@ -146,6 +146,15 @@ def _pure_curve(liquid: Component, property: Property, method: str | None) -> Cu
         compression=lambda: _pure_compression(liquid, property, model),
         selection=Selection(objection),
     )
+    is_inorganic = bool(liquid.smiles) and not liquid.identity.has("[#6]")
+    if is_inorganic and model.method in _ESTIMATES:
+        note = f"thermo's {model.method} is an estimate made for organic liquids, and may be far off for this one"
+        return replace(curve, inside=_nowhere, inside_note=note)
+    return curve
+
+
+def _nowhere(T: Values) -> Flags:
+    return np.zeros(np.shape(T), bool)
 
 
 def _pure_compression(liquid: Component, property: Property, model: PureModel) -> Compression:
