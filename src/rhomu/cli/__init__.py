@@ -48,7 +48,7 @@ def commands() -> None:
 
 for _property in PROPERTIES.values():
     commands.add_command(values.command_for(_property))
-for _command in (values.export, catalogue.show, catalogue.methods, *studies.COMMANDS):
+for _command in (values.explain, values.export, catalogue.show, catalogue.methods, *studies.COMMANDS):
     commands.add_command(_command)
 
 

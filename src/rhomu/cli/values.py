@@ -1,7 +1,8 @@
 """A command for each property, such as `density`, and the command `export`."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 
 import click
 import numpy as np
@@ -21,13 +22,22 @@ from rhomu.core.estimate import BareEstimate
 from rhomu.core.measures import Measure
 from rhomu.core.properties import MEASURES, PROPERTIES, Property
 from rhomu.core.registry import PropertyMethod
-from rhomu.core.units import optional_si, typed_unit, unit_kind
+from rhomu.core.units import from_si, numbers, optional_si, typed_unit, unit_kind
+from rhomu.equations.arrays import Array
+from rhomu.equations.constants import ZERO_CELSIUS
 from rhomu.errors import PhaseWarning, RangeWarning, RhomuError, quoted, silenced
 from rhomu.figures.canvas import save_figure
-from rhomu.figures.curve import curve_figure
+from rhomu.figures.curve import add_other_methods, curve_figure
+from rhomu.liquids.explaining import alternatives
 from rhomu.liquids.mixture import AnyLiquid
 from rhomu.text import digits, formats
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_anchor = click.option(
+    "--anchor", multiple=True, metavar="VALUE@T", help='A measurement of your batch, like "917 kg/m3 @ 25degC".'
+)
 _options = stacked(
     liquid_options,
     click.option(
@@ -37,15 +47,14 @@ _options = stacked(
     click.option("--points", type=click.IntRange(2), help="How many temperatures a range has."),
     click.option("-P", "P", help="A pressure, like 20MPa or 5barg. By default 1 atm."),
     click.option("--method", help="A name from `rhomu methods`, or a saved fit. By default the best that applies."),
-    click.option(
-        "--anchor", multiple=True, metavar="VALUE@T", help='A measurement of your batch, like "917 kg/m3 @ 25degC".'
-    ),
+    _anchor,
     format_option,
 )
 _plot = click.option("--plot", metavar="FILE", help="Draw the curve over the range of -T: .png, .svg or .pdf.")
 
 
 _PLOTTED_POINTS = 400
+_AROUND = 40.0  # K: how far to each side of one temperature `explain` draws
 
 
 def _anchored(liquid: AnyLiquid, anchors: Sequence[str]) -> AnyLiquid:
@@ -174,6 +183,50 @@ def command_for(property: Property) -> click.Command:
     return command
 
 
+@click.command()
+@click.argument("property", type=PropertyChoice())
+@liquid_options
+@click.option("-T", "T", required=True, help="A temperature (60degC) or a range (20..80degC).")
+@click.option("-P", "P", help="A pressure, like 20MPa or 5barg. By default 1 atm.")
+@click.option("--method", help="A name from `rhomu methods`, or a saved fit. By default the best that applies.")
+@_anchor
+@click.option("--plot", metavar="FILE", help="Draw it beside the next methods: .png, .svg or .pdf.")
+def explain(property: str, **options: Any) -> None:
+    """Where a value comes from: its method, equation, data and uncertainty, and what other methods give."""
+    liquid, method = _liquid_and_method(options)
+    kelvin = np.unique(temperatures([options["T"]], step=None, points=2).kelvin)
+    T = from_si(numbers(kelvin.squeeze()), "temperature")
+    click.echo(liquid.explain(property, T, options["P"], method))
+    if options["plot"]:
+        save_figure(_figure_of_methods(liquid, property, method, kelvin, options["P"]), options["plot"])
+
+
+def _figure_of_methods(
+    liquid: AnyLiquid, property: str, method: PropertyMethod | None, asked: Array, P: str | None
+) -> "Figure":
+    """Over the range that was asked for, or around the one temperature."""
+    correlation = liquid.correlation(property, method)
+    low = asked.min()
+    high = asked.max()
+    if low == high:
+        low = min(low, max(low - _AROUND, correlation.curve.T_min))
+        high = max(high, min(high + _AROUND, correlation.curve.T_max))
+    kelvin = np.linspace(low, high, _PLOTTED_POINTS)
+    pascal = optional_si(P, "pressure")
+    printed = correlation.property.measure.as_printed
+    others = {}
+    for name in alternatives(liquid, correlation):
+        with suppress(RhomuError):
+            values, _ = liquid.correlation(property, name).evaluate(kelvin, pascal)
+            others[name] = printed.factor * np.asarray(values)
+    with silenced(RangeWarning, PhaseWarning):
+        curve = liquid._estimate(property, kelvin, pascal, method)
+    celsius = kelvin - ZERO_CELSIUS
+    figure = curve_figure(liquid.name, celsius, "degC", curve, 1 / printed.factor, f"{printed.name} / {printed.unit}")
+    add_other_methods(figure, celsius, others)
+    return figure
+
+
 def _gives(method: PropertyMethod | None, property: Property) -> bool:
     """A fit gives only the property that it was fitted to."""
     if not method:
@@ -201,7 +254,7 @@ def _print_equation(row: formats.Record) -> None:
     type=click.Choice(["dippr", "polynomial"]),
     default="dippr",
     show_default=True,
-    help="DIPPR 105 and 101, as Aspen and DWSIM take them, or polynomials in T.",
+    help="DIPPR 105 and 101, or polynomials in T. Check that your program takes the same form and units.",
 )
 @click.option("--property", "only", type=PropertyChoice(), help="By default both.")
 @click.option(

@@ -57,6 +57,10 @@ class Subject(Protocol):
 
     name: str
 
+    @property
+    def interpretations(self) -> tuple[str, ...]:
+        """For each name that had to be interpreted, what it was taken as."""
+
     def correlation(self, property: Property, method: PropertyMethod) -> Correlation:
         """One method bound to it."""
 
@@ -144,7 +148,7 @@ class Correlation:
         >>> rhomu.Component("water").correlation("viscosity").estimate("25 °C").method
         'reference'
         """
-        return self._estimate(*state_si(T, P)).with_units(self.property, T)
+        return self._estimate(*state_si(T, P)).with_units(self.property, T, self.liquid.interpretations)
 
     def relative_uncertainty(self, T: Values, P: Values | None = None) -> Values | None:
         """The standard uncertainty over the value.

@@ -40,6 +40,8 @@ class Estimate:
         Whether the state is within the method's range.
     phase : str or array of str
         "liquid", or else why it is probably not one: "boils", "freezes", "splits" or "reacts".
+    interpretations : tuple of str
+        For each name that had to be interpreted, what it was taken as.
 
     Examples
     --------
@@ -53,12 +55,14 @@ class Estimate:
     source: str
     in_range: Flags
     phase: Phase = "liquid"
+    interpretations: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         remarks = [f"method: {self.method}"]
         if not np.all(self.in_range):
             remarks.append("outside its range")
         remarks += [str(phase) for phase in np.unique(self.phase) if phase != "liquid"]
+        remarks += self.interpretations
         places = np.arange(np.size(self.value.magnitude)).reshape(np.shape(self.value.magnitude))
         # numpy lays out an array, and shortens a long one.
         figures = np.array2string(places, separator=", ", formatter={"int": self._figures}, threshold=_MOST_ROWS)
@@ -77,7 +81,7 @@ class Estimate:
                     "phase": str(np.broadcast_to(self.phase, shape).flat[place]),
                 }
             )
-        notes = [f"Source: {self.source}"]
+        notes = [*self.interpretations, f"Source: {self.source}"]
         if count > _MOST_ROWS:
             notes.insert(0, f"The first {_MOST_ROWS} of {count} values.")
         return notebook.captioned(self._printed.name.capitalize(), rows, notes)
@@ -109,10 +113,10 @@ class BareEstimate(NamedTuple):
     in_range: Flags
     phase: Phase
 
-    def with_units(self, kind: str, like: object) -> Estimate:
+    def with_units(self, kind: str, like: object, interpretations: tuple[str, ...] = ()) -> Estimate:
         """In the unit registry of the quantity `like`."""
         uncertainty = None
         if self.relative is not None:
             uncertainty = from_si(numbers(self.value * self.relative), kind, like)
         value = from_si(self.value, kind, like)
-        return Estimate(value, uncertainty, self.method, self.source, self.in_range, self.phase)
+        return Estimate(value, uncertainty, self.method, self.source, self.in_range, self.phase, interpretations)

@@ -23,7 +23,7 @@ _EXPANSIVITY_SCALE = 0.0035
 def density(T: Values, Tc: float, c0: float, c1: float, c2: float, c3: float) -> Values:
     """ln ρ = c0 + 0.0035 c1 (Tc - T0) [(1 - t)^(2/7) - 1] + c2 t² + c3 t³, with t = (T - T0)/(Tc - T0).
 
-    Units: K and kg/m³. e^c0 is the density at T0, and c1 the expansivity there in 1/kK.
+    Units: K and kg/m³, with T0 = 298.15 K. e^c0 is the density at T0, and c1 the expansivity there in 1/kK.
     Range: below Tc. Each row of the bank has its own.
     Source: rhomu's own form. The term in c1 is Rackett's.
     """
@@ -48,7 +48,7 @@ def viscosity(T: Values, c0: float, c1: float, c2: float, c3: float) -> Values:
     Here θ = ln[(T - C)/(T0 - C)], h = (θ² + w²)^½ and g = h - w. Near T0 the last two terms are a square and a
     cube. Far from it they are straight, so that the curve keeps falling beyond the data.
 
-    Units: K and Pa s.
+    Units: K and Pa s, with T0 = 298.15 K, C = 50 K, w = 0.5 and η∞ = 0.00002 Pa s.
     Range: above C. Each row of the bank has its own.
     Source: rhomu's own form. With c1 = -1 and no bends it is Vogel's equation.
     """

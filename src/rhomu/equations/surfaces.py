@@ -48,7 +48,7 @@ def wagner(T: Values, Tc: float, Pc: float, coefficients: Sequence[float]) -> Va
 
 
 def saturated(T: Values, Tc: float, coefficients: Sequence[float], coldest: float, in_inverse_T: bool) -> Values:
-    """ln y = Σ a_k (u - ½)^k: the value at 1 atm, or at the vapour pressure where that is higher.
+    """ln y = Σ a_k (u - ½)^k, with u = (1 - T/Tc)^½. y is at 1 atm, or at the vapour pressure where that is higher.
 
     Units: K; the result in SI.
     Range: from `coldest` to Tc. Below it ln y goes on straight, in T or in 1/T, for mixtures that freeze lower.

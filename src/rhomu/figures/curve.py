@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -51,3 +52,11 @@ def curve_figure(title: str, T: Array, T_unit: str, estimate: BareEstimate, scal
     axes.grid(alpha=0.25, which="both")
     axes.legend(frameon=False)
     return figure
+
+
+def add_other_methods(figure: Figure, T: Array, values_by_method: Mapping[str, Array]) -> None:
+    """Draw them into a `curve_figure`, in its unit."""
+    (axes,) = figure.axes
+    for colour, (method, values) in zip(COLOURS[1:], values_by_method.items(), strict=False):
+        axes.plot(T, values, "--", color=colour, linewidth=1, label=plain(f"by {method}"))
+    axes.legend(frameon=False)

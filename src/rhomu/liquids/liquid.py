@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, ClassVar, TypeAlias, cast
 
@@ -26,6 +26,8 @@ from rhomu.equations.arrays import Array, Fractions, Values, average
 from rhomu.equations.constants import ATMOSPHERE, ZERO_CELSIUS
 from rhomu.equations.petroleum import T40, T100
 from rhomu.errors import NotApplicable, PhaseWarning, RangeWarning, RhomuError, quoted, silenced, warn
+from rhomu.liquids.availability import Availability
+from rhomu.liquids.explaining import Explanation, explanation
 from rhomu.liquids.inverse import temperature_of
 from rhomu.liquids.phase_map import PhaseMap
 from rhomu.properties import DENSITY, VISCOSITY
@@ -38,36 +40,6 @@ _MOST_BOUND_METHODS = 200  # that one liquid remembers
 _MOST_PHASE_REASONS = 3  # in one warning
 Method: TypeAlias = MethodLike | None
 Bound: TypeAlias = Correlation | Constant  # a method with one liquid's parameters
-
-
-@dataclass(frozen=True)
-class Availability:
-    """Whether a method applies to a liquid, from the liquid's `methods`.
-
-    Attributes
-    ----------
-    method : str
-        The method's name.
-    applies : bool
-        Whether it gives a value for this liquid.
-    reason : str
-        Why it does not, or why it is never the default.
-    source : str
-        The data or the paper behind it, if it applies.
-    T_range : Quantity or None
-        Its range, if it applies and gives a curve.
-
-    Examples
-    --------
-    >>> [each.method for each in rhomu.Component("water").methods("density") if each.applies][0]
-    'reference'
-    """
-
-    method: str
-    applies: bool
-    reason: str = ""
-    source: str = ""
-    T_range: Quantity | None = None
 
 
 class Liquid:
@@ -240,7 +212,32 @@ class Liquid:
         86... ± ... kg/m³ (method: bank)
         """
         kelvin, pascal = state_si(T, P)
-        return self._estimate(property, kelvin, pascal, method).with_units(property, T)
+        return self._estimate(property, kelvin, pascal, method).with_units(property, T, self.interpretations)
+
+    def explain(
+        self, property: str, T: QuantityLike, P: QuantityLike | None = None, method: Method = None
+    ) -> Explanation:
+        """Where a value comes from. Its errors and warnings are those of `density`.
+
+        Parameters
+        ----------
+        property, T, P, method
+            As for `estimate`.
+
+        Returns
+        -------
+        Explanation
+            Print it. It gives the method and why that was used, its equation with this liquid's coefficients, the data
+            and their sources, the parts of the uncertainty, and what the next methods would give. The wording may
+            change between releases.
+
+        Examples
+        --------
+        >>> print(rhomu.Component("1-hexanol").explain("density", "60 °C"))
+        The density of 1-hexanol is 789.4 ± 1.5 kg/m³ (method: bank)
+        ...
+        """
+        return explanation(self, property, T, P, method)
 
     def temperature_at(
         self,
