@@ -79,3 +79,27 @@ def test_it_is_no_range_warning_and_si_does_not_check():
         assert water.estimate("density", "200 °C", "1 atm").in_range
     assert not issubclass(PhaseWarning, RangeWarning)
     assert np.isnan(water.density(kelvin([np.nan]), "1 atm").magnitude).all()
+
+
+@pytest.mark.filterwarnings("ignore::rhomu.PhaseWarning", "ignore::rhomu.RangeWarning")
+@pytest.mark.parametrize(
+    ("fractions", "phase"),
+    [
+        ({"soybean oil": 82, "methanol": 18}, "splits"),
+        ({"palm oil": 82, "methanol": 18}, "splits"),
+        ({"soybean biodiesel": 90, "glycerol": 10}, "splits"),
+        ({"canola biodiesel": 98, "glycerol": 2}, "splits"),
+        ({"soybean biodiesel": 90, "methanol": 10}, "liquid"),
+        ({"castor oil": 82, "methanol": 18}, "liquid"),
+    ],
+)
+def test_the_splits_of_a_biodiesel_plant(fractions, phase):
+    assert Mixture(fractions, "mass").estimate("density", "60 °C").phase == phase
+
+
+@pytest.mark.filterwarnings("ignore::rhomu.PhaseWarning", "ignore::rhomu.RangeWarning")
+def test_solutes_without_a_common_ion_dissolve_each_other():
+    uan_32 = Mixture({"ammonium nitrate": 44, "urea": 35, "water": 21}, "mass")
+    assert uan_32.estimate("density", "20 °C").phase == "liquid"
+    assert uan_32.estimate("density", "-20 °C").phase == "freezes"
+    assert Mixture({"NaCl": 27, "NaOH": 10, "water": 63}, "mass").estimate("density", "20 °C").phase == "freezes"

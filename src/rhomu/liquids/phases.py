@@ -221,7 +221,7 @@ class Phases:
         assert self.water is not None
         identity = self.identities[place]
         w = self._w[place]
-        with_water = w + self._w[self.water]
+        with_water = w + self._w[self.water] * self._widening_by_other_solutes(place)
         soluble = solubility(identity, T)
         is_sugar = identity.count("[OH][CX4]") > _MOST_HYDROXYLS_OF_NO_SUGAR
         if is_sugar:
@@ -237,6 +237,19 @@ class Phases:
             return f"{name} crystallises above about {most:.2g} wt% in water at this temperature (handbook solubility)"
 
         return Finding("freezes", where, why)
+
+    def _widening_by_other_solutes(self, place: int) -> Values:
+        """By ideal solubility, another solute's particles dissolve this one as water's do, unless they share an ion.
+
+        So urea and ammonium nitrate together stay liquid in less water than either needs alone.
+        """
+        assert self.water is not None
+        own_ions = set(self.identities[place].smiles.split("."))
+        particles: Values = 0.0
+        for other, identity in enumerate(self.identities):
+            if is_solute(identity) and own_ions.isdisjoint(identity.smiles.split(".")):
+                particles = particles + self.x[other] * ions_per_unit(identity)
+        return 1.0 + particles / (self.x[self.water] + _TINY)
 
     def _is_eutectic(self, place: int) -> bool:
         """An organic salt and a donor of hydrogen bonds melt far below either."""

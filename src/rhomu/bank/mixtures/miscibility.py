@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rhomu.bank.mixtures.pairs import LIQUEFIED_GAS, may_not_mix, pair_key
-from rhomu.chemistry import descriptors, structure
+from rhomu.chemistry import descriptors, lipids, names, structure
 from rhomu.chemistry.caching import cached_by_liquid
 from rhomu.chemistry.identity import Identity
 from rhomu.core import bundled
@@ -35,7 +35,9 @@ _WATER_IN_HYDROCARBON = 0.01
 _MUTUAL = 0.12
 _MOST_MUTUAL = 0.25
 _SIZE_POWER = 0.4
+_MOST_BY_MOLE = 5 / 6  # an oil that splits from a small molecule holds no more than five for each of its own
 _MOLES_IN_LITRE_OF_WATER = 55.5
+_MINOR = 0.05  # a mole fraction of an oil that does not change what it mixes with
 
 
 @dataclass(frozen=True)
@@ -136,7 +138,9 @@ def usual_gap(first: Identity, second: Identity) -> Span:
     low = min(_MUTUAL / ratio**_SIZE_POWER, _MOST_MUTUAL)
     high = 1 - min(_MUTUAL * ratio**_SIZE_POWER, _MOST_MUTUAL)
     # From volume fractions to mole fractions.
-    return low / (low + (1 - low) * ratio), high / (high + (1 - high) * ratio)
+    x_low = low / (low + (1 - low) * ratio)
+    x_high = high / (high + (1 - high) * ratio)
+    return min(x_low, _MOST_BY_MOLE), max(x_high, 1 - _MOST_BY_MOLE)
 
 
 def _is_liquefied_gas(identity: Identity) -> bool:
@@ -181,9 +185,46 @@ def predicted_gap(first: Identity, second: Identity) -> Gap | None:
         return None
 
 
+def _typical_molecule(identity: Identity) -> Identity:
+    """For an oil, triolein, and for a biodiesel, methyl oleate. Any other liquid stands for itself."""
+    if identity.is_molecule or not identity.parts:
+        return identity
+    try:
+        lipid = lipids.main_lipid(identity)
+    except NotApplicable:
+        return identity
+    if any(part.hydroxyls for x, part in lipids.lipids_of(identity) if x > _MINOR):  # castor oil mixes with alcohols
+        return identity
+    if lipid.family == "triglyceride":
+        return names.identify("triolein")
+    if lipid.family == "ester":
+        return names.identify("methyl oleate")
+    return identity
+
+
+def _gap_of_typical_molecules(first: Identity, second: Identity) -> Gap | None:
+    """Only where that was measured."""
+    one = _typical_molecule(first)
+    other = _typical_molecule(second)
+    if (one, other) == (first, second):
+        return None
+    is_swapped = other.key < one.key
+    row = bundled.find("bank-splits", pair_key(other, one) if is_swapped else pair_key(one, other))
+    if not row or row["how"] != "measured":
+        return None
+    low, high = row.span("gap")
+    how = f"as measured for {one.name} and {other.name}"
+    if is_swapped:
+        return Gap((1 - high, 1 - low), row.span("range"), how)
+    return Gap((low, high), row.span("range"), how)
+
+
 @cached_by_liquid
 def gap(first: Identity, second: Identity) -> Gap | None:
     """As measured, or else as predicted. `first` is the liquid with the lower key."""
+    of_typical = _gap_of_typical_molecules(first, second)
+    if of_typical:
+        return of_typical
     row = bundled.find("bank-splits", pair_key(first, second))
     if row and row["gap"]:
         return Gap(row.span("gap"), row.span("range"), row["how"])
