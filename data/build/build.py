@@ -18,6 +18,7 @@ from mixtures.fit_pairs import fit_pairs
 from mixtures.fit_phases import fit_splits
 from mixtures.fit_solutes import fit_freezing, fit_solutes
 from mixtures.gas_points import gas_points
+from mixtures.solution_tables import tabulated_solutions
 from output import Settings, write
 from point_table import ABOVE_ATMOSPHERE, IDENTITIES, is_of
 from pure.calibrate_reference import calibrate_reference
@@ -103,7 +104,8 @@ def build_bank(folder: Path, data: pd.DataFrame, melting: Mapping[str, float]) -
 
 def all_points(folder: Path) -> pd.DataFrame:
     """The measurements, and the points from handbooks and correlations."""
-    return pd.concat([measurements(folder), handbook(), aqueous_points(), gas_points()], ignore_index=True)
+    frames = [measurements(folder), tabulated_solutions(folder), handbook(), aqueous_points(), gas_points()]
+    return pd.concat(frames, ignore_index=True)
 
 
 @click.command(help=__doc__)
@@ -125,7 +127,7 @@ def main(folder: Path, output: Path) -> None:
         log.info("phases")
         write_melting(output)
         check_predicted_melting(folder, left_out, checks)
-        fit_freezing(output)
+        fit_freezing(output, folder)
         fit_splits(output, folder, data, checks)
         fit_lipid_properties(output, folder, checks)
         fit_petroleum(output, folder, checks)

@@ -17,9 +17,17 @@ from rhomu_thermo.builtin import pure_model
 
 # thermo's names for its fits of reference equations, and for its handbook fits.
 REFERENCE = {DENSITY: "HEOS_FIT", VISCOSITY: "REFPROP_FIT"}
+_THERMOS_OWN = "Fit 2023"  # its own fits to published data
 _HANDBOOKS = {
-    "density": ("DIPPR_PERRY_8E", "VDI_PPDS"),
-    "viscosity": ("DIPPR_PERRY_8E", "VDI_PPDS", "VISWANATH_NATARAJAN_3", "VISWANATH_NATARAJAN_2", "DUTT_PRASAD"),
+    "density": ("DIPPR_PERRY_8E", "VDI_PPDS", _THERMOS_OWN),
+    "viscosity": (
+        "DIPPR_PERRY_8E",
+        "VDI_PPDS",
+        "VISWANATH_NATARAJAN_3",
+        "VISWANATH_NATARAJAN_2",
+        "DUTT_PRASAD",
+        _THERMOS_OWN,
+    ),
 }
 _QUALITIES = {"HEOS_FIT": "reference", "REFPROP_FIT": "reference", "VISWANATH_NATARAJAN_2": "table"}
 
@@ -47,8 +55,9 @@ def key_of_cas(cas: str) -> str:
     return key_of(entry.smiles, entry.common_name, cas)
 
 
-def _is_reference(entry: dict[str, object]) -> bool:
-    return "HEOS_FIT" in str(entry.get("VolumeLiquid")) or "REFPROP_FIT" in str(entry.get("ViscosityLiquid"))
+def _has_fit(entry: dict[str, object]) -> bool:
+    listed = f"{entry.get('VolumeLiquid')} {entry.get('ViscosityLiquid')}"
+    return any(name in listed for name in (*REFERENCE.values(), _THERMOS_OWN))
 
 
 def _listed() -> list[str]:
@@ -66,7 +75,7 @@ def _listed() -> list[str]:
         numbers.update(frame.index)
     t_dependent_property.json_correlation_lookup("7732-18-5", "VolumeLiquid")  # loads the tables
     for table in t_dependent_property.json_based_correlation_data:
-        numbers.update(cas for cas, entry in table.items() if _is_reference(entry))
+        numbers.update(cas for cas, entry in table.items() if _has_fit(entry))
     return sorted(numbers)
 
 
@@ -76,6 +85,8 @@ def _fits(key: str, property: FittedProperty) -> list[pd.DataFrame]:
     frames = []
     for method in (REFERENCE[property], *_HANDBOOKS[property]):
         if method not in model.all_methods:
+            continue
+        if method == _THERMOS_OWN and not component.identity.has("[#6]"):  # the bank's form does not suit metals
             continue
         low, high = model.T_limits[method]
         melts = melting_point(component) or 0.0

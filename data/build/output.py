@@ -15,6 +15,7 @@ paper's authors; the viscosities compiled by the OrVNet authors (MIT); Bilodeau 
 by way of CheMixHub (CC BY 4.0); the oil viscosities compiled by Forest Gregg (CC BY 3.0 US); Noureddini et al.;
 Rodríguez and Galán; the eutectic solvents compiled at github.com/acid-design-lab/DESignSolvents; viscosities by way of
 github.com/j-vaught/NMR_property_pred; the melting points of Bradley, Lang and Williams; Laliberté (2009);
+the aqueous solutions of the CRC Handbook and of Perry's Handbook;
 Melinder (2010) and the reference equations, by way of CoolProp;
 and the handbook fits and tables of thermo and chemicals (Caleb Bell and contributors, MIT)."""
 

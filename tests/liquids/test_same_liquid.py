@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import rhomu
+import rhomu.plugin
 from helpers import LAYOUTS
 from rhomu import Component, Mixture, NotApplicable, RangeWarning
 from rhomu.cli import main
@@ -205,8 +206,16 @@ def test_strong_nitric_acid_expands_and_says_where_it_was_not_measured():
 
 @pytest.mark.filterwarnings("ignore::rhomu.PhaseWarning", "ignore::rhomu.RangeWarning")
 def test_a_derivative_without_a_value_is_refused():
+    class WithoutPressure(rhomu.PropertyMethod):
+        name = "without-pressure"
+        properties = ("density",)
+
+        def bind(self, liquid, property):
+            compression = rhomu.plugin.Compression(lambda T, P: np.nan * P, "a broken model")
+            return rhomu.Curve(lambda T: 900.0 - T, (250.0, 450.0), "a test", compression=lambda: compression)
+
     with pytest.raises(rhomu.NotApplicable, match="pressure that would keep it liquid"):
-        Mixture({"methane": 0.25, "AlCl3": 0.75}, "mass").expansivity("25 °C")
+        Component("hexane").expansivity("100 °C", method=WithoutPressure())
 
 
 @pytest.mark.filterwarnings("ignore::rhomu.PhaseWarning", "ignore::rhomu.RangeWarning")

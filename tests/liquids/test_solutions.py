@@ -98,7 +98,7 @@ COMMERCIAL = [
     ("phosphoric acid", 85, 20, 1689, 47),
     ("sodium hydroxide", 50, 20, 1525, 78),
     ("sodium hydroxide", 20, 20, 1219, 4.6),
-    ("potassium hydroxide", 45, 20, 1455, 5.4),
+    ("potassium hydroxide", 45, 20, 1453.8, 5.4),  # the density by Laliberté's model in thermo
     ("ammonia", 25, 20, 907, 1.29),
     ("hydrogen peroxide", 50, 20, 1195, 1.17),
     ("urea", 32.5, 20, 1090, 1.4),

@@ -41,6 +41,9 @@ BRINES = {
     "potassium formate": "MKF",
     "ammonia": "MAM",
 }
+# CoolProp offers magnesium chloride up to 30 wt%, but its viscosity leaves the CRC Handbook's above this mass fraction,
+# and is a thousand times too high at the end.
+_STRONGEST = {"MMG": 0.21}
 # These have better data, or are gases that follow corresponding states.
 _NO_SOLUTES = ("Ethanol", "Hydrogen Cyanide", "Carbon Dioxide", "Sulfur Dioxide")
 _SAME_MOLAR_MASS = 0.01  # relative. Where his differs more, it is of another form of the salt
@@ -94,7 +97,7 @@ def recalled() -> Iterator[Recalled]:
 
 def freezing_points(code: str) -> tuple[Array, Array]:
     """Eight mass fractions of one of Melinder's solutions, and where each freezes."""
-    strongest = PropsSI("fraction_max", f"INCOMP::{code}")
+    strongest = _STRONGEST.get(code) or PropsSI("fraction_max", f"INCOMP::{code}")
     w = np.linspace(0, strongest, 9)[1:].round(6)
     T = [PropsSI("T_freeze", "T", 300, "P", _LIQUID_P, f"INCOMP::{code}[{each}]") for each in w]
     return w, np.array(T)

@@ -3,13 +3,16 @@
 The numbers here are judgements, not calibrated. Temperatures are in K.
 """
 
+import logging
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import interpolate, spatial
 
 from mixtures.aqueous import ANTIFREEZES, BRINES, LALIBERTE, MELINDER, RECALLED, freezing_points, recalled
+from mixtures.solution_tables import CRC, crc_solutions
 from output import Settings, cell, cell_of_rows, cell_of_sources, write
 from point_table import IDENTITIES, component_of, is_ambient, is_binary, is_of, is_pure, is_salt
 from rhomu import Component, Mixture
@@ -17,10 +20,10 @@ from rhomu.bank.fitted import FittedProperty, fitted_properties
 from rhomu.bank.solutes import ions_per_unit
 from rhomu.bank.transitions import tabulated_melting
 from rhomu.equations import solutions
-from rhomu.equations.arrays import Array
+from rhomu.equations.arrays import Array, Mask
 from rhomu.equations.constants import LITRES_PER_M3, ROOM_T, ZERO_CELSIUS
 from rhomu.properties import DENSITY, VISCOSITY
-from robust import Prior, Sources, solve
+from robust import FIXED, Prior, Sources, solve
 from series import values_at
 
 # Which points count.
@@ -28,15 +31,25 @@ _WEAKEST = 2e-4  # mass fraction
 _HOTTEST = 430
 # An organic substance is a solute if it melts above this, is measured to this mass fraction, and is polar.
 _HIGH_MELTING = 365.0
+_HYDROXYLS_OF_SUGARS = 8  # of a disaccharide
 _MEASURED_TO = 0.02
 _POLAR_ATOMS_PER_CARBON = 0.4
 
 # Relative errors of a point, by quality; by source where one is better or worse than its kind.
 _NOISE = {
-    DENSITY: {"measured": 3e-4, LALIBERTE: 4e-4, RECALLED: 1e-4, "": 1.5e-3},
-    VISCOSITY: {"measured": 0.015, "": 0.025, "smoothed": 0.08},
+    DENSITY: {"measured": 3e-4, "tabulated": 1e-4, LALIBERTE: 4e-4, RECALLED: 1e-4, "": 1.5e-3},
+    VISCOSITY: {"measured": 0.015, "tabulated": 0.006, "": 0.025, "smoothed": 0.08},
 }
 _INDEPENDENT_POINTS = 40  # of one source
+# A correlation is left out from the strength on at which it misses a solute's measurements by more than this, in ln.
+_FAR_OFF = {DENSITY: 0.01, VISCOSITY: 0.12}
+# Short of that, it may be off beside a handbook's table, by a level and by a trend in the strength, of about this size
+# in its effect. So where the two disagree, that is not taken for an effect of temperature.
+# A viscosity has none: with one, magnesium chloride brine lay 18 % from Melinder's rise towards the cold.
+_OFFSET = {DENSITY: 0.01, VISCOSITY: FIXED}
+_OF_DISAGREEMENT = 0.6  # the share of a second-hand source's mean miss that goes into the uncertainty
+_FIRST_HAND = ("measured", "compiled", "tabulated")
+_FEWEST_JUDGES = 2  # points, since one may be a misprint
 # The uncertainty is made of the scatter, widened, and of a new laboratory's error.
 _WIDENING = 1.5
 _LABORATORY = {DENSITY: 0.0015, VISCOSITY: 0.012}
@@ -59,6 +72,9 @@ _SPAN_FOR_CUBE = 60
 _STEADINESS = 0.003
 _ABOUT_THE_STRONGEST = 0.9
 _FEWEST_FOR_A_CUBIC = 6  # freezing points
+_KELVIN_PER_STRENGTH = 1000.0  # in the distance between two states, so that neighbours have nearly one strength
+
+log = logging.getLogger("build")
 
 
 class _Form(NamedTuple):
@@ -98,7 +114,8 @@ def _is_solute(key: str, rows: pd.DataFrame) -> bool:
     if is_salt(key) or carbons == 0 or identity.name == "formaldehyde":
         return not identity.count("[OH2]") and identity.name not in ("hydrazine", "carbon dioxide")
     melts = tabulated_melting(component_of(key))
-    if not melts or melts.T <= _HIGH_MELTING:
+    is_sugar = identity.count("[OH][CX4]") >= _HYDROXYLS_OF_SUGARS  # some have no tabulated melting point
+    if not is_sugar and (not melts or melts.T <= _HIGH_MELTING):
         return False
     is_polar = identity.count("[#7,#8]") >= _POLAR_ATOMS_PER_CARBON * carbons
     return bool(is_polar and rows["w"].max() > _MEASURED_TO)
@@ -171,6 +188,14 @@ def _relative_noise(property: FittedProperty, rows: pd.DataFrame) -> Array:
     return np.asarray(relative * crowding)
 
 
+def _is_beside_a_table(rows: pd.DataFrame, sources: Sources) -> Mask:
+    """For each source: whether it is second-hand, and a handbook's table says where the level is."""
+    if not (rows["quality"] == "tabulated").any():
+        return np.zeros(len(sources.sizes), bool)
+    is_correlation = rows["source"].isin([LALIBERTE, MELINDER]).to_numpy(float)
+    return np.asarray(sources.means(is_correlation) > 0)
+
+
 def _fitted(key: str, property: FittedProperty, rows: pd.DataFrame) -> tuple[dict[str, object], float]:
     """A solute's row, and its first coefficient as that row holds it."""
     T = rows["T"].to_numpy(float)
@@ -182,12 +207,22 @@ def _fitted(key: str, property: FittedProperty, rows: pd.DataFrame) -> tuple[dic
     form = _form_for(w, T)
     terms = form.terms(w, T)
     steady_rows, steady_targets = _steady_expansion(w, T, form) if property is DENSITY else ([], [])
+    sources = Sources(rows["source"].to_numpy())
+    may_be_off = sources.membership[:, _is_beside_a_table(rows, sources)]
+    shifts = np.hstack([may_be_off, may_be_off * (w / form.strongest)[:, None]])
     found = solve(
         np.vstack([terms, *steady_rows]),
         np.append(effect, steady_targets),
         noise=np.append(_relative_noise(property, rows) / sensitivity, np.full(len(steady_rows), _STEADINESS)),
         prior=_prior(form, property, effect, span=np.ptp(T)),
+        shifts=np.pad(shifts, ((0, len(steady_rows)), (0, 0))),
+        shift_scale=_OFFSET[property],
     )
+    all_misses = np.abs(terms @ found.coefficients - effect)
+    # A lone table may be the one that is off. Where two agree, the correlation is.
+    disagreement = 0.0
+    if may_be_off.any() and rows.loc[rows["quality"] == "tabulated", "source"].nunique() == 1:
+        disagreement = np.average(all_misses, weights=may_be_off.sum(axis=1) * sensitivity**2)
 
     trusted = found.trusted[: len(w)]
     kept = rows
@@ -195,25 +230,60 @@ def _fitted(key: str, property: FittedProperty, rows: pd.DataFrame) -> tuple[dic
     scatter = 0.0
     if trusted.any():
         kept = rows[trusted]
-        misses = np.abs(terms @ found.coefficients - effect)[trusted]
+        misses = all_misses[trusted]
         scatter_of_effect = np.average(misses, weights=sensitivity[trusted] ** 2)
         scatter = np.mean(misses * sensitivity[trusted])
     laboratory = _LABORATORY[property]
     if set(rows["source"]) == {RECALLED}:
         laboratory *= _WORSE_FROM_MEMORY
+    spread = max(_WIDENING * scatter_of_effect, _OF_DISAGREEMENT * disagreement)
     row = {
         "key": key,
         "name": IDENTITIES[key].name,
         "strongest": form.strongest,
         "range": [min(kept["T"].min(), _COOL) - _MARGIN, max(kept["T"].max(), ROOM_T) + _MARGIN],
         "hottest": cell(_hottest_by_strength(kept["w"].to_numpy(), kept["T"].to_numpy(), form.strongest), 4),
-        "uncertainty": cell(np.hypot(_WIDENING * scatter_of_effect, laboratory), 2),
+        "uncertainty": cell(np.hypot(spread, laboratory), 2),
         "points": len(kept),
         "scatter": cell(scatter, 2),
         "sources": cell_of_sources(kept["source"]),
         "coefficients": cell_of_rows(found.coefficients.reshape(form.shape), 5),
     }
     return row, float(cell(found.coefficients[0], 5))
+
+
+def _misses_of_source(property: FittedProperty, source: pd.DataFrame, judges: pd.DataFrame) -> Array:
+    """In ln, at each judging point. The source's own points are interpolated, and beyond them it is NaN."""
+    scale = np.array([_KELVIN_PER_STRENGTH, 1.0])
+    # Beside pure water's value, a solution's is nearly linear in both strength and temperature.
+    water = Component("water").correlation(property)
+
+    def over_water(rows: pd.DataFrame) -> Array:
+        return np.asarray(np.log(rows["value"].to_numpy() / values_at(water, rows["T"].to_numpy())))
+
+    states = source[["w", "T"]].to_numpy() * scale
+    asked = judges[["w", "T"]].to_numpy() * scale
+    try:
+        return np.asarray(interpolate.griddata(states, over_water(source), asked) - over_water(judges))
+    except spatial.QhullError:  # its points lie on one line
+        return np.full(len(judges), np.nan)
+
+
+def _judged(property: FittedProperty, rows: pd.DataFrame) -> pd.DataFrame:
+    """One solute's points, without those of a second-hand source at strengths where measurements contradict it."""
+    is_first_hand = rows["quality"].isin(_FIRST_HAND).to_numpy()
+    judges = rows[is_first_hand]
+    w = judges["w"].to_numpy()
+    kept = np.ones(len(rows), bool)
+    for name, source in rows[~is_first_hand].groupby("source"):
+        misses = np.abs(_misses_of_source(property, source, judges))
+        sound_up_to = w[misses <= _FAR_OFF[property]].max(initial=0.0)
+        is_contradicted = (w > sound_up_to) & (misses > _FAR_OFF[property])
+        if is_contradicted.sum() >= _FEWEST_JUDGES:
+            solute = IDENTITIES[source["solute"].iloc[0]].name
+            log.info("left out %s for the %s of %s above %.0f wt%%", name, property, solute, 100 * sound_up_to)
+            kept &= ((rows["source"] != name) | (rows["w"] <= sound_up_to)).to_numpy()
+    return rows[kept]
 
 
 def fit_solutes(folder: Path, data: pd.DataFrame, settings: Settings) -> None:
@@ -224,7 +294,7 @@ def fit_solutes(folder: Path, data: pd.DataFrame, settings: Settings) -> None:
     keys = {key for key, own in densities.groupby("solute") if len(own) > 1 and _is_solute(key, own)}
     for property in fitted_properties():
         own = rows[is_of(rows, property) & rows["solute"].isin(keys)]
-        fitted = [_fitted(key, property, points) for key, points in own.groupby("solute")]
+        fitted = [_fitted(key, property, _judged(property, points)) for key, points in own.groupby("solute")]
         table_rows, levels = zip(*fitted, strict=True)
         about = (
             f"The effect of solutes on water's {property}, in the form of bank/solutes.py. "
@@ -252,8 +322,8 @@ def _freezing_row(solute: Component, w: Array, T: Array, source: str) -> dict[st
     }
 
 
-def fit_freezing(folder: Path) -> None:
-    """Write the table of freezing points."""
+def fit_freezing(folder: Path, measurements: Path) -> None:
+    """Write the table of freezing points. Melinder's reach the strongest solutions, so they come first."""
     rows = []
     for name, code in (ANTIFREEZES | BRINES).items():
         w, T = freezing_points(code)
@@ -261,5 +331,11 @@ def fit_freezing(folder: Path) -> None:
     for line in recalled():
         if line.quantity not in fitted_properties():
             rows.append(_freezing_row(line.liquid, line.w, line.printed + ZERO_CELSIUS, RECALLED))
+    listed = {row["key"] for row in rows}
+    for solute, table in crc_solutions(measurements):
+        table = table.dropna(subset="freezing_point_degC")
+        if solute.identity.key not in listed and len(table) >= _FEWEST_FOR_A_CUBIC:
+            T = table["freezing_point_degC"].to_numpy() + ZERO_CELSIUS
+            rows.append(_freezing_row(solute, table["mass_fraction"].to_numpy(), T, CRC))
     about = "The osmotic factor of bank/transitions.py, as a polynomial in the mass fraction."
     write(folder, "bank-freezing", about, rows)

@@ -24,12 +24,14 @@ Keys: TypeAlias = tuple[str, str]
 _ERRORS = {
     "density": {
         "measured": Errors(6e-5, 1.5e-4),
+        "tabulated": Errors(6e-5, 1.5e-4),
         "handbook": Errors(3e-4, 1e-3),
         "eutectic": Errors(3e-4, 1.5e-3),
     },
     "viscosity": {
         "measured": Errors(0.001, 0.006),
         "compiled": Errors(0.001, 0.007),
+        "tabulated": Errors(0.001, 0.004),
         "smoothed": Errors(0.015, 0.04),
         "eutectic": Errors(0.01, 0.05),
         "handbook": Errors(0.002, 0.008),

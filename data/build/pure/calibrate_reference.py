@@ -1,4 +1,7 @@
-"""The reference equations' uncertainties, from the scatter of measurements about them. The limits are judgements."""
+"""Judging the reference equations on measurements: their uncertainties, and those that are plainly off.
+
+The limits are judgements.
+"""
 
 from pathlib import Path
 
@@ -22,6 +25,9 @@ _WORSE_AWAY_FROM_ROOM = 1.3
 # The result stays within these multiples of the typical value.
 _LEAST = 1 / 5
 _MOST = 2
+# An equation is passed over if so many sources lie further than this from it, in ln, and on the same side.
+_FEWEST_SOURCES = 3
+_FAR_OFF = {"density": 0.01, "viscosity": 0.12}
 
 
 def _seen(errors: pd.Series, sources: pd.Series, typical: float, factor: float = 1.0) -> float:
@@ -55,15 +61,35 @@ def _calibrated(row: bundled.Row, property: FittedProperty, points: pd.DataFrame
     ]
 
 
+def _objection(key: str, property: FittedProperty, points: pd.DataFrame) -> str:
+    """Why the equation should not be the default, or "". Papers have the last word, and else handbooks."""
+    correlation = component_of(key).correlation(property, "reference")
+    curve = correlation.curve
+    points = points[is_ambient(points) & points["T"].between(curve.T_min, _HIGHEST_TR * curve.Tc)]
+    if points.empty:
+        return ""
+    errors = np.log(correlation.at(points["T"].to_numpy(), None) / points["value"])
+    by_source = errors.groupby(points["source"]).median()
+    by_paper = errors[points["quality"].isin(MEASURED)].groupby(points["source"]).median()
+    bias = by_paper.median() if len(by_paper) else by_source.median()
+    agreeing = int(np.sum(np.sign(bias) * by_source > _FAR_OFF[property]))
+    if abs(bias) <= _FAR_OFF[property] or agreeing < _FEWEST_SOURCES:
+        return ""
+    side = "above" if bias > 0 else "below"
+    return f"it lies about {100 * abs(np.expm1(bias)):.0f} % {side} {agreeing} other sources"
+
+
 def calibrate_reference(folder: Path, data: pd.DataFrame) -> None:
     """Where several papers measured a fluid, their distance from its equation stands in for a typical uncertainty."""
-    measured = data[is_pure(data) & data["quality"].isin(MEASURED) & data["key1"].isin(reference_fluids())]
+    others = data[is_pure(data) & (data["quality"] != "reference") & data["key1"].isin(reference_fluids())]
     for property in fitted_properties():
         rows = []
         for row in bundled.rows(f"reference-{property}"):
             revised = dict(row)
             if "Water" not in reference_fluids()[row["key"]]:  # its equations are better than any one paper
-                points = measured[(measured["key1"] == row["key"]) & is_of(measured, property)]
-                revised["uncertainty"] = cell(_calibrated(row, property, points), 2)
+                points = others[(others["key1"] == row["key"]) & is_of(others, property)]
+                measured = points[points["quality"].isin(MEASURED)]
+                revised["uncertainty"] = cell(_calibrated(row, property, measured), 2)
+                revised["objection"] = _objection(row["key"], property, points)
             rows.append(revised)
         write_reference(folder, property, rows)

@@ -267,6 +267,7 @@ def _equation_row(fluid: Fluid, row: bundled.Row, property: FittedProperty) -> d
         "source": citation or "NIST's REFPROP, as fitted by thermo",
         "coefficients": cell(_curve(fluid, T, values[kept], tolerances.curve), 11),
         "pressure": surface,
+        "objection": "",
     }
 
 
@@ -277,7 +278,8 @@ def write_reference(folder: Path, property: FittedProperty, rows: Iterable[Mappi
         "The uncertainties are relative:\n"
         "near room temperature, elsewhere, and added at 50 MPa. "
         "They come from the scatter of measurements about the equation\n"
-        "where there are enough, and are otherwise typical values from memory."
+        "where there are enough, and are otherwise typical values from memory.\n"
+        "A row with an objection is no default, since measurements contradict it."
     )
     write(folder, f"reference-{property}", about, rows, _CREDIT)
 

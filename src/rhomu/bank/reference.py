@@ -8,7 +8,7 @@ import numpy as np
 from rhomu.bank.fitted import FittedProperty
 from rhomu.chemistry.substance import Substance
 from rhomu.core import bundled
-from rhomu.core.curve import Compression, Curve
+from rhomu.core.curve import Compression, Curve, Selection
 from rhomu.core.models import Equation, InQuadrature, ReferencePressure, SurfaceFactor, growing
 from rhomu.equations import surfaces
 from rhomu.equations.arrays import Values, smoothstep
@@ -79,13 +79,16 @@ def _rows_of(key: str, property: str) -> tuple[bundled.Row, bundled.Row]:
 
 def by_reference_equation(substance: Substance, property: str, own_curves: object) -> Compression:
     """A model of the effect of pressure."""
+    _, row = _rows_of(substance.identity.key, property)
+    if row["objection"]:
+        raise NotApplicable(f"its reference equation is passed over: {row['objection']}")
     return reference_compression(substance.identity.key, property)
 
 
 def has_reference_surface(key: str, property: str) -> bool:
-    """Whether a liquid's reference equation covers that property under pressure."""
+    """Whether a liquid has a sound reference equation for that property under pressure."""
     row = bundled.find(f"reference-{property}", key)
-    return bool(row and row["pressure"])
+    return bool(row and row["pressure"] and not row["objection"])
 
 
 def reference_compression(key: str, property: str) -> Compression:
@@ -113,6 +116,9 @@ def reference_curve(substance: Substance, property: FittedProperty) -> Curve:
     low, high = row.floats("range")
     at_room, elsewhere, _ = row.floats("uncertainty")
     coefficients = (Tc, row.floats("coefficients"), float(row["fitted from"]), property.spans_decades)
+    selection = Selection()
+    if row["objection"]:
+        selection = Selection(f"passed over: {row['objection']}")
     return Curve(
         Equation(surfaces.saturated, coefficients),
         (low, high),
@@ -121,4 +127,5 @@ def reference_curve(substance: Substance, property: FittedProperty) -> Curve:
         uncertainty=InQuadrature(
             SaturatedUncertainty(at_room, elsewhere, Tc), growing(0.0, property.below_triple_point, (low, math.inf))
         ),
+        selection=selection,
     )

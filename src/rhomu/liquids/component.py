@@ -473,7 +473,9 @@ class Component(Liquid):
         for strategy in registry.ranked(property, late=False):
             if strategy.self_contained and self.kind in strategy.applies_to:
                 with suppress(NotApplicable):
-                    return self.plain.correlation(property, strategy)
+                    correlation = self.plain.correlation(property, strategy)
+                    if not correlation.curve.selection.passed_over:
+                        return correlation
         raise NotApplicable(f"no {property} of it is known")
 
     def has_own(self, *constant_names: str) -> bool:
