@@ -1,6 +1,6 @@
 """The solutes of the bank, and what solutes do to water's freezing point.
 
-The numbers here are judgements, not calibrated. Temperatures are in K.
+The numbers here are judgements, unless a comment says otherwise. Temperatures are in K.
 """
 
 import logging
@@ -53,7 +53,9 @@ _FEWEST_JUDGES = 2  # points, since one may be a misprint
 # The uncertainty is made of the scatter, widened, and of a new laboratory's error.
 _WIDENING = 1.5
 _LABORATORY = {DENSITY: 0.0015, VISCOSITY: 0.012}
-_WORSE_FROM_MEMORY = 3
+# The same without a handbook's table. With these, 2u covers nine in ten of the CRC Handbook's points when that is left
+# out, as validate_solutes.py shows.
+_WITHOUT_A_TABLE = {DENSITY: 0.01, VISCOSITY: 0.1}
 # The stated range reaches from this temperature to 25 °C at least, and has a margin.
 _COOL = 288.15
 _MARGIN = 3
@@ -234,8 +236,8 @@ def _fitted(key: str, property: FittedProperty, rows: pd.DataFrame) -> tuple[dic
         scatter_of_effect = np.average(misses, weights=sensitivity[trusted] ** 2)
         scatter = np.mean(misses * sensitivity[trusted])
     laboratory = _LABORATORY[property]
-    if set(rows["source"]) == {RECALLED}:
-        laboratory *= _WORSE_FROM_MEMORY
+    if not (rows["quality"] == "tabulated").any():
+        laboratory = _WITHOUT_A_TABLE[property]
     spread = max(_WIDENING * scatter_of_effect, _OF_DISAGREEMENT * disagreement)
     row = {
         "key": key,
