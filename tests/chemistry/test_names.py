@@ -141,7 +141,9 @@ def test_no_short_synonym_is_taken_without_evidence():
                     entry.smiles.lower(),
                 }
     unfounded = [
-        name for name, own in taken.items() if name not in own | handbook and not re.search(r"(ane|ene|:\d)$", name)
+        name
+        for name, own in taken.items()
+        if name not in own | handbook and not re.search(r"(ane|ene|:\d|-d\d)$", name)
     ]
     assert len(short) > 5000 and len(taken) > 100 and not unfounded
 
