@@ -8,6 +8,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
+import rhomu
 from laws.liquids import ESTIMATED, answer, by_mass, calls, components, liquids, pressures, recipes, temperatures
 from rhomu import Component, Mixture, Q, RhomuError
 from rhomu.core import registry
@@ -215,3 +216,20 @@ def test_liquids_expand_and_can_be_compressed(liquid, T, P):
     water = sum(w for each, w in zip(*liquid._unblended(), strict=True) if each.stand_in.smiles == "O")
     if T > 285.0 or water < 0.8:
         assert answer(liquid, "expansivity", T, P).value > 0
+
+
+def test_a_negative_characteristic_volume_is_refused():
+    with pytest.raises(rhomu.NotApplicable, match="V_star"):
+        Mixture({"ethanol": 0.5, "urea": 0.5}, "mole").density("25 °C", method="hbt")
+
+
+def test_a_complex_value_is_no_liquid():
+    class Root(rhomu.PropertyMethod):
+        name = "root"
+        properties = ("density",)
+
+        def bind(self, liquid, property):
+            return rhomu.Curve(lambda T: 900.0 + (-4.0) ** 0.5, (250.0, 450.0), "a test")
+
+    with pytest.raises(RhomuError, match="allows no liquid"):
+        Component("hexane").density("25 °C", method=Root())

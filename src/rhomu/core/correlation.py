@@ -442,6 +442,9 @@ class Correlation:
 
     def _physical(self, value: Values, T: Array, P: Values | None, shape: tuple[int, ...], strict: bool) -> Array:
         """The values in their full shape. One that is not positive and finite means that there is no liquid."""
+        if np.iscomplexobj(value):  # a root of a negative float, whose real part would pass for a value
+            parts = np.asarray(value)
+            value = np.where(parts.imag == 0, parts.real, np.nan)
         values = np.asarray(value, dtype=float)
         if values.shape != shape:
             values = np.broadcast_to(values, shape).copy()

@@ -122,6 +122,8 @@ class ReferenceDensity(PropertyMethod):
             value = volume.rackett_parameter(T, V, Tc, liquid.constant("Pc").si)
         else:
             value = V / float(volume.hbt(T, Tc, V_star=1.0, omega_SRK=liquid.constant("omega_SRK").si))
+        if not value > 0:  # as for urea, whose acentric factor is far beyond those that HBT is for
+            raise NotApplicable(f"no positive {property} gives its density")
         return Constant(value, f"{density:.5g} kg/m³ at {T:.5g} K", constants.kind(property), fitted_to=fitted_to)
 
 
