@@ -48,6 +48,8 @@ ERRORS = {
         "eutectic": Errors(0.05, 0.02),
     },
 }
+# Measurements contradict a source that lies further from them than this, in ln.
+FAR_OFF = {"density": 0.01, "viscosity": 0.12}
 _WORSE_FOR_SALTS = 3.0  # a salt's viscosity depends on traces of water and halide
 _WORSE_UNATTRIBUTED = 2.0  # such points come from several papers
 _ROUNDING_OF_OILS = 0.3e-3  # Pa s: they are given in whole mm²/s

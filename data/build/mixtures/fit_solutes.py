@@ -24,7 +24,7 @@ from rhomu.equations.arrays import Array, Mask
 from rhomu.equations.constants import LITRES_PER_M3, ROOM_T, ZERO_CELSIUS
 from rhomu.properties import DENSITY, VISCOSITY
 from robust import FIXED, Prior, Sources, solve
-from series import values_at
+from series import FAR_OFF, values_at
 
 # Which points count.
 _WEAKEST = 2e-4  # mass fraction
@@ -41,8 +41,7 @@ _NOISE = {
     VISCOSITY: {"measured": 0.015, "tabulated": 0.006, "": 0.025, "smoothed": 0.08},
 }
 _INDEPENDENT_POINTS = 40  # of one source
-# A correlation is left out from the strength on at which it misses a solute's measurements by more than this, in ln.
-_FAR_OFF = {DENSITY: 0.01, VISCOSITY: 0.12}
+# A correlation is left out from the strength on at which it misses a solute's measurements by more than FAR_OFF.
 # Short of that, it may be off beside a handbook's table, by a level and by a trend in the strength, of about this size
 # in its effect. So where the two disagree, that is not taken for an effect of temperature.
 # A viscosity has none: with one, magnesium chloride brine lay 18 % from Melinder's rise towards the cold.
@@ -279,8 +278,8 @@ def _judged(property: FittedProperty, rows: pd.DataFrame) -> pd.DataFrame:
     kept = np.ones(len(rows), bool)
     for name, source in rows[~is_first_hand].groupby("source"):
         misses = np.abs(_misses_of_source(property, source, judges))
-        sound_up_to = w[misses <= _FAR_OFF[property]].max(initial=0.0)
-        is_contradicted = (w > sound_up_to) & (misses > _FAR_OFF[property])
+        sound_up_to = w[misses <= FAR_OFF[property]].max(initial=0.0)
+        is_contradicted = (w > sound_up_to) & (misses > FAR_OFF[property])
         if is_contradicted.sum() >= _FEWEST_JUDGES:
             solute = IDENTITIES[source["solute"].iloc[0]].name
             log.info("left out %s for the %s of %s above %.0f wt%%", name, property, solute, 100 * sound_up_to)

@@ -15,6 +15,7 @@ from pure.fit_reference import write_reference
 from rhomu.bank.fitted import FittedProperty, fitted_properties
 from rhomu.core import bundled
 from robust import covering_factor
+from series import FAR_OFF
 
 _HIGHEST_TR = 0.8
 _HIGH_PRESSURE = 5e6  # Pa
@@ -25,9 +26,8 @@ _WORSE_AWAY_FROM_ROOM = 1.3
 # The result stays within these multiples of the typical value.
 _LEAST = 1 / 5
 _MOST = 2
-# An equation is passed over if so many sources lie further than this from it, in ln, and on the same side.
+# An equation is passed over if so many sources lie further than FAR_OFF from it, and on the same side.
 _FEWEST_SOURCES = 3
-_FAR_OFF = {"density": 0.01, "viscosity": 0.12}
 
 
 def _seen(errors: pd.Series, sources: pd.Series, typical: float, factor: float = 1.0) -> float:
@@ -72,8 +72,8 @@ def _objection(key: str, property: FittedProperty, points: pd.DataFrame) -> str:
     by_source = errors.groupby(points["source"]).median()
     by_paper = errors[points["quality"].isin(MEASURED)].groupby(points["source"]).median()
     bias = by_paper.median() if len(by_paper) else by_source.median()
-    agreeing = int(np.sum(np.sign(bias) * by_source > _FAR_OFF[property]))
-    if abs(bias) <= _FAR_OFF[property] or agreeing < _FEWEST_SOURCES:
+    agreeing = int(np.sum(np.sign(bias) * by_source > FAR_OFF[property]))
+    if abs(bias) <= FAR_OFF[property] or agreeing < _FEWEST_SOURCES:
         return ""
     side = "above" if bias > 0 else "below"
     return f"it lies about {100 * abs(np.expm1(bias)):.0f} % {side} {agreeing} other sources"

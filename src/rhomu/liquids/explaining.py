@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import dataclasses
 import inspect
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, is_dataclass, replace
 from typing import Protocol, cast
 
 import numpy as np
@@ -163,7 +162,7 @@ def _equation(correlation: Correlation, T: Values, P: Values | None) -> list[str
     function = correlation.curve.function
     lines = _written_out(function) or [correlation._strategy.equation]
     pures = _pure_liquids(correlation)
-    if not pures and dataclasses.is_dataclass(function) and not isinstance(function, Equation | Anchored):
+    if not pures and is_dataclass(function) and not isinstance(function, Equation | Anchored):
         lines.append(repr(function))
     for pure in pures:
         coefficients = _written_out(pure.curve.function)[1:]
